@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.18)
+
+file(STRINGS include/pcflight.h version_lines REGEX "^#define PCF_VERSION_")
+string(REGEX MATCHALL "[0-9]+" version_parts "${version_lines}")
+list(JOIN version_parts "." version)
+project(pcflight VERSION ${version} LANGUAGES C)
+
+option(PCFLIGHT_VECTOR "Add vector paths (x86-64: chosen at run time; aarch64: NEON)" OFF)
+option(PCFLIGHT_WERROR "Treat warnings as errors" OFF)
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB lane_sources CONFIGURE_DEPENDS src/*/*_lanes.c)
+
+function(pcflight_configure target)
+  set_target_properties(${target} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  target_include_directories(${target} PRIVATE include src)
+  # Equal bits on every CPU rest on the first two.
+  target_compile_options(${target} PRIVATE
+    -ffp-contract=off -fno-fast-math -fno-math-errno -ffreestanding -fno-stack-protector
+    -fno-strict-aliasing -ffunction-sections -fdata-sections
+    -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wmissing-prototypes
+    $<$<BOOL:${PCFLIGHT_WERROR}>:-Werror>)
+endfunction()
+
+add_library(pcflight STATIC ${sources})
+add_library(pcflight::pcflight ALIAS pcflight)
+pcflight_configure(pcflight)
+target_include_directories(pcflight INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+
+# The *_lanes.c files once more, `lanes` doubles wide.
+function(pcflight_add_lanes lanes)
+  add_library(pcflight_x${lanes} OBJECT ${lane_sources})
+  pcflight_configure(pcflight_x${lanes})
+  target_compile_definitions(pcflight_x${lanes} PRIVATE PCF_LANES=${lanes})
+  target_compile_options(pcflight_x${lanes} PRIVATE ${ARGN})
+  target_sources(pcflight PRIVATE $<TARGET_OBJECTS:pcflight_x${lanes}>)
+endfunction()
+
+if(PCFLIGHT_VECTOR AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  pcflight_add_lanes(2)
+  pcflight_add_lanes(4 -mavx2)
+  pcflight_add_lanes(8 -mavx512f)
+  target_compile_definitions(pcflight PRIVATE PCF_WIDEST_LANES=8)
+elseif(PCFLIGHT_VECTOR AND CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  pcflight_add_lanes(2)
+  target_compile_definitions(pcflight PRIVATE PCF_WIDEST_LANES=2)
+endif()

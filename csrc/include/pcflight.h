@@ -1,0 +1,319 @@
+/* pcflight: on-board collision probability for satellites that fly in a cluster.
+ *
+ * Holds for every function here:
+ *  - Units are SI. A state is position (m) then velocity (m/s). RIC is radial, in-track,
+ *    cross-track, with velocities as seen in that rotating frame.
+ *  - The caller owns all memory. Nothing is allocated or kept between calls, so calls on
+ *    separate outputs and workspaces may run at the same time.
+ *  - The same inputs give the same bits on every supported CPU. No NaN is ever written.
+ *  - A null pointer gives PCF_NULL_POINTER. On any other failure the outputs err on the side
+ *    of risk: probabilities are 1 and verdicts PCF_UNKNOWN.
+ *  - Start every input struct from all zeros. Zero is the default of each field, also of
+ *    fields that later releases take from `reserved`.
+ */
+#ifndef PCFLIGHT_H
+#define PCFLIGHT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* BEGIN DECLARATIONS */
+
+#define PCF_VERSION_MAJOR 0
+#define PCF_VERSION_MINOR 1
+#define PCF_VERSION_PATCH 0
+
+/* ---- Statuses and limits ---------------------------------------------------------------- */
+
+typedef int32_t pcf_status;
+enum {
+    PCF_OK = 0,
+    PCF_NULL_POINTER = 1,
+    PCF_NOT_FINITE = 2,   /* an input is NaN or infinite */
+    PCF_OUT_OF_RANGE = 3, /* an input lies outside the domain stated for it */
+    PCF_NEGATIVE_RADIUS = 4,
+    PCF_ASYMMETRIC_COVARIANCE = 5,       /* by more than 1e-5 in a correlation */
+    PCF_INDEFINITE_COVARIANCE = 6,       /* the correlations have an eigenvalue below -1e-5 */
+    PCF_INDEFINITE_JOINT_COVARIANCE = 7, /* a cross-covariance is too large for its modules */
+    PCF_SINGULAR_COVARIANCE = 8,         /* a relative position is exact along some direction */
+    PCF_WORKSPACE_TOO_SMALL = 9,
+    PCF_RESULT_TOO_SMALL = 10,
+    PCF_BAD_MODULE_INDEX = 11, /* no such module, a module with itself, or a pair given twice */
+    PCF_NEEDS_DYNAMICS = 12,   /* the scenario asks for more than CW motion; see `dynamics` */
+    PCF_ORBIT_NOT_BOUND = 13,
+    PCF_ORBIT_DECAYED = 14,
+    PCF_NOT_STARTED = 15, /* the workspace holds no assessment */
+    PCF_RUNNING = 16,     /* not an error: resume; every verdict is still PCF_UNKNOWN */
+    PCF_SCREENED = 17,    /* not an error: resume; `upper` and every PCF_CLEAR are final */
+    PCF_BUILD_CONTRACTS = 18,
+    PCF_BUILD_FLUSHES_SUBNORMALS = 19,
+    PCF_BUILD_WRONG_ROUNDING = 20,
+    PCF_BUILD_WRONG_RESULT = 21,
+    PCF_ZERO_RELATIVE_SPEED = 22, /* there is no encounter plane */
+    PCF_NOT_CONVERGED = 23
+};
+
+#define PCF_MAX_MODULES 1024
+#define PCF_MAX_STEPS 10000000
+#define PCF_MAX_ORBITS 10000
+#define PCF_MAX_EFFORT 4
+/* States and radii are at most 1e12 in magnitude, and covariance entries at most 1e24. */
+
+/* The status's name in lower case, such as "not_finite"; "invalid" for any other number. */
+const char *pcf_status_name(pcf_status status);
+
+/* Call once at start-up, in the task that will assess. Catches a build that fuses multiplies
+ * and adds, a CPU mode that flushes subnormals or rounds otherwise than to nearest, and wrong
+ * elementary functions. Returns PCF_OK or a PCF_BUILD_ status. Constant work. */
+pcf_status pcf_self_test(void);
+
+/* ---- A cluster: inputs ------------------------------------------------------------------ */
+
+typedef struct {
+    double state[6];
+    double covariance[6][6];
+} pcf_estimate;
+
+typedef struct {
+    pcf_estimate estimate; /* in the scenario's frame; the covariance may be all zero */
+    double radius_m;       /* a pair's combined radius is the sum */
+    double drag_area_to_mass_m2_kg; /* drag coefficient x area / mass */
+    double reserved[4];
+} pcf_module;
+
+typedef struct {
+    uint32_t first, second;  /* module indices, in either order */
+    double covariance[6][6]; /* E[error of first x error of second transposed] */
+} pcf_cross_covariance;
+
+typedef struct {
+    uint32_t module;
+    uint32_t reserved_word;
+    double time_s;         /* from the estimates' epoch, not negative */
+    double delta_v_m_s[3]; /* RIC */
+    double sigma_m_s[3];   /* execution error, independent on each RIC axis */
+    double reserved[2];
+} pcf_maneuver;
+
+/* Exponential, spherical, turning with the Earth. */
+typedef struct {
+    double density_kg_m3; /* at altitude_m */
+    double altitude_m;
+    double scale_height_m;
+    double relative_sigma;         /* of the density's error, shared by all modules */
+    double correlation_times_s[3]; /* of up to three Gauss-Markov processes; 0 is unused */
+    double reserved[2];
+} pcf_atmosphere;
+
+enum { PCF_FRAME_RIC = 0, PCF_FRAME_INERTIAL = 1 };
+enum { PCF_FORCE_J2 = 1, PCF_FORCE_DRAG = 2 };
+enum {
+    PCF_METHOD_REFINED = 0,  /* guaranteed bounds, and `pc` where the verdict needs it */
+    PCF_METHOD_PUBLISHED = 1 /* the algorithm of Phillips and Hur-Diaz alone: no guarantee */
+};
+
+typedef struct pcf_dynamics pcf_dynamics;
+
+typedef struct {
+    const pcf_module *modules;
+    const pcf_cross_covariance *cross_covariances; /* pairs not listed are independent */
+    const pcf_maneuver *maneuvers;
+    /* Null is Clohessy-Wiltshire (CW) motion. The inertial frame, forces and manoeuvres need
+     * pcf_orbit_dynamics(); a program that never calls it does not link that code. */
+    const pcf_dynamics *dynamics;
+    uint32_t module_count; /* 2 to PCF_MAX_MODULES */
+    uint32_t cross_covariance_count;
+    uint32_t maneuver_count;
+    uint32_t frame;
+    double mean_motion_rad_s; /* of the RIC frame's circular orbit, 1e-8 to 1 */
+    double inclination_rad;   /* of that orbit, where forces need it */
+    double horizon_s;         /* 0 is one orbit */
+    /* Grid of the published metrics and the history, shortened so that the steps end on the
+     * horizon; 0 is 1/360 orbit. `pc`, `lower` and `upper` do not depend on it. */
+    double step_s;
+    double threshold; /* acceptable probability per module, 0 to 1; 0 refines every pair */
+    uint32_t method;
+    /* 1 to PCF_MAX_EFFORT; 0 is 2. Each level allows four times the work of the one below
+     * and aims at half its error in `pc`. */
+    uint32_t effort;
+    uint32_t verdict_only; /* 1 leaves out the published metrics of the refined method */
+    uint32_t max_lanes;    /* 1 forces the scalar path; 0 is the widest. The bits are the same. */
+    uint32_t state_forces; /* PCF_FORCE_ bits */
+    uint32_t covariance_forces;
+    pcf_atmosphere atmosphere;
+    double reserved[8];
+} pcf_scenario;
+
+/* ---- A cluster: results ----------------------------------------------------------------- */
+
+enum { PCF_UNKNOWN = 0, PCF_CLEAR = 1, PCF_AT_RISK = 2 };
+
+/* Bits of `flags`. A value that its PCF_HAS_ bit does not vouch for has no meaning. */
+enum {
+    PCF_HAS_PUBLISHED = 0x1, /* the Mahalanobis, instantaneous and hybrid values */
+    PCF_HAS_BOUNDS = 0x2,    /* lower and upper */
+    PCF_HAS_PC = 0x4,        /* pc, pc_error, expected_contacts and peak_time_s */
+    PCF_EARLY_EXIT = 0x8,    /* the published method cleared the cluster on Eq. 3 alone */
+    /* The published metrics are outside their range: */
+    PCF_WARN_SMALL_SIGMA = 0x100, /* a position sigma is below the combined radius */
+    PCF_WARN_COARSE_STEP = 0x200, /* the pair moves over two sigmas in a step */
+    PCF_WARN_DISAGREES = 0x400,   /* pc_hybrid is more than 10 times off pc */
+    PCF_WARN_WORK_LIMIT = 0x800,  /* refining stopped short: the verdict rests on upper */
+    PCF_WARN_OVERLAP = 0x1000,    /* the modules' estimated positions overlap at the start */
+    PCF_WARN_CURVATURE = 0x2000   /* the uncertainty is too long for a straight Gaussian */
+};
+
+typedef struct {
+    uint32_t first, second; /* module indices, first < second */
+    pcf_status status;      /* anything but PCF_OK: not assessed, and never cleared */
+    uint32_t flags;
+    double pc;       /* probability of at least one contact within the horizon */
+    double pc_error; /* estimate of its standard error */
+    double lower;    /* lower <= true probability <= upper, in continuous time */
+    double upper;
+    double expected_contacts; /* counts a contact that repeats each time */
+    double peak_time_s;       /* when contacts begin at the highest rate */
+    /* Phillips and Hur-Diaz, on the step grid, ends included; probabilities capped at 1. */
+    double mahalanobis_distance; /* least of Eq. 2 */
+    double mahalanobis_time_s;
+    double pc_mahalanobis;   /* Eq. 3 */
+    double pc_instantaneous; /* greatest of Eq. 4 */
+    double instantaneous_time_s;
+    double pc_hybrid; /* Eq. 5 */
+    double reserved[2];
+} pcf_pair_result;
+
+/* The pairs of a module, or of the cluster, taken together. `upper` is their sum and `lower`
+ * their greatest, which holds however they depend on each other; the rest follow Eq. 6. A pair
+ * without `pc` enters with its `upper`. */
+typedef struct {
+    pcf_status status; /* the module's own fault, or else that of its first failed pair */
+    uint32_t verdict;  /* the cluster's is that of its worst module */
+    uint32_t flags;
+    uint32_t reserved_word;
+    double pc, pc_error, lower, upper;
+    double pc_mahalanobis, pc_instantaneous, pc_hybrid;
+    double reserved[3];
+} pcf_risk;
+
+typedef struct {
+    /* Set by the caller. Pairs come in the order (0,1), (0,2), ... (1,2), ... */
+    pcf_pair_result *pairs;
+    pcf_risk *modules;
+    uint32_t pair_capacity;   /* at least PCF_PAIR_COUNT(module_count) */
+    uint32_t module_capacity; /* at least module_count */
+    /* Set by the library. */
+    pcf_risk cluster;
+    double horizon_s;
+    uint32_t steps;
+    uint32_t work; /* done so far, in the unit of pcf_resume; stops counting at 2^32 - 1 */
+    double reserved[4];
+} pcf_result;
+
+/* ---- A cluster: assessing --------------------------------------------------------------- */
+
+/* Doubles of workspace that the scenario needs, whatever its steps and horizon; 0 for a null
+ * scenario or a module count out of range. PCF_WORKSPACE_DOUBLES gives it at compile time. */
+size_t pcf_workspace_doubles(const pcf_scenario *scenario);
+
+/* Assess every pair, module and the cluster.
+ *
+ * PCF_OK means that the call was sound, not that the cluster is safe: read the verdicts. A
+ * fault in one module or pair is in that one's `status`, makes its modules' and the cluster's
+ * verdict PCF_UNKNOWN, and leaves the other pairs whole. Any other return value is a fault of
+ * the scenario as a whole, and every verdict is PCF_UNKNOWN.
+ *
+ * Work is at most proportional to pairs x (steps + orbits x 4^effort). */
+pcf_status pcf_assess(const pcf_scenario *scenario, pcf_result *result, double *workspace,
+                      size_t workspace_doubles);
+
+/* The same assessment, to the bit, in slices. pcf_start checks the call and returns PCF_RUNNING
+ * or what pcf_assess would fail with. The scenario and all that it points to, the result and
+ * the workspace must then stay in place and untouched until the last slice. To give up, just
+ * stop resuming. */
+pcf_status pcf_start(const pcf_scenario *scenario, pcf_result *result, double *workspace,
+                     size_t workspace_doubles);
+
+/* Do at most `work` units, or PCF_MIN_SLICE_WORK if that is more. A unit is at most about a
+ * thousand instructions of a 32-bit flight CPU. Returns PCF_RUNNING, then PCF_SCREENED (at
+ * least once with the refined method), then PCF_OK. */
+#define PCF_MIN_SLICE_WORK 100
+pcf_status pcf_resume(double *workspace, uint32_t work);
+
+typedef struct {
+    double time_s;
+    double position_m[3]; /* of the second module from the first, RIC */
+    double covariance_m2[3][3];
+    double mahalanobis_distance; /* Eq. 2 */
+    double pc_instantaneous;     /* Eq. 4, capped at 1 */
+    double pc;                   /* of a contact up to this time; refined method only */
+    double reserved[2];
+} pcf_history_row;
+
+/* One pair at each of the result.steps + 1 times of the grid, with first < second. Returns the
+ * scenario's or the pair's fault, if any. Work: that of assessing and refining this pair. */
+pcf_status pcf_history(const pcf_scenario *scenario, uint32_t first, uint32_t second,
+                       pcf_history_row *rows, size_t row_capacity, double *workspace,
+                       size_t workspace_doubles);
+
+/* ---- Kernels. Each does constant or bounded work. ---------------------------------------- */
+
+/* An RIC estimate `time_s` later (or earlier) under CW motion, in closed form, within
+ * PCF_MAX_ORBITS. `to` may be `from`, and is left alone on failure. */
+pcf_status pcf_cw_propagate(const pcf_estimate *from, double mean_motion_rad_s, double time_s,
+                            pcf_estimate *to);
+
+typedef struct {
+    double mahalanobis_distance, pc_mahalanobis, pc_instantaneous, pc_hybrid;
+    double reserved[2];
+} pcf_published;
+
+/* Eqs. 2 to 5 at one instant. Only the position part of the relative estimate is used. */
+pcf_status pcf_published_metrics(const pcf_estimate *relative, double radius_m,
+                                 pcf_published *metrics);
+
+/* Eq. 5 from the values of Eqs. 3 and 4, capped at 1. Eq. 4 may exceed 1. */
+pcf_status pcf_hybrid(double pc_mahalanobis, double pc_instantaneous, double *pc_hybrid);
+
+/* Eqs. 6 and 7: the probability of at least one of `count` independent events. */
+pcf_status pcf_combine(const double *probabilities, size_t count, double *combined);
+
+/* Eq. 8: a probability over `from_s` (positive) carried to `to_s` (not negative). */
+pcf_status pcf_extrapolate(double probability, double from_s, double to_s, double *extrapolated);
+
+/* The Gaussian's mass inside the sphere, for any ratio of sigma to radius. */
+pcf_status pcf_sphere_mass(const pcf_estimate *relative, double radius_m, double *mass);
+
+/* The expected number of entries into the sphere per second. */
+pcf_status pcf_entry_rate(const pcf_estimate *relative, double radius_m, double *rate_per_s);
+
+/* Frisbee's cube, by its half side b: R, R / sqrt(3), or R sqrt(pi / 6). */
+enum { PCF_CUBE_CIRCUMSCRIBED = 0, PCF_CUBE_INSCRIBED = 1, PCF_CUBE_EQUAL_AREA = 2 };
+
+typedef struct {
+    double rate_per_s;
+    uint32_t valid; /* 1 if the smallest position sigma exceeds five radii */
+    uint32_t reserved_word;
+} pcf_small_body;
+
+/* Frisbee's entry rate for a body much smaller than the position uncertainty. */
+pcf_status pcf_small_body_rate(const pcf_estimate *relative, double radius_m, uint32_t cube,
+                               pcf_small_body *rate);
+
+/* END DECLARATIONS */
+
+#define PCF_PAIR_COUNT(modules) (((modules) * ((modules) - 1u)) / 2u)
+
+/* Enough workspace for CW motion, as a constant: static double w[PCF_WORKSPACE_DOUBLES(4)]; */
+#define PCF_WORKSPACE_DOUBLES(modules)                                                             \
+    (1536u + (360u * (size_t)(modules)) + (16u * PCF_PAIR_COUNT((size_t)(modules))))
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,218 @@
+"""Between the Python types and the C structs of `pcflight.h`."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcflight._core import ffi, lib
+from pcflight.errors import InputError, refusal
+from pcflight.results import (
+    WARNINGS,
+    Assessment,
+    ModuleRisk,
+    PairResult,
+    Risk,
+    Rows,
+    Verdict,
+    failure_warning,
+)
+from pcflight.scenario import Array, Scenario, horizon, is_cw, mean_motion
+
+_SCENARIO = ffi.typeof("pcf_scenario *")
+_RESULT = ffi.typeof("pcf_result *")
+_MODULES = ffi.typeof("pcf_module[]")
+_PAIRS = ffi.typeof("pcf_pair_result[]")
+_RISKS = ffi.typeof("pcf_risk[]")
+
+_VERDICTS: dict[int, Verdict] = {
+    lib.PCF_UNKNOWN: "unknown",
+    lib.PCF_CLEAR: "clear",
+    lib.PCF_AT_RISK: "at-risk",
+}
+_FORCES = {"j2": lib.PCF_FORCE_J2, "drag": lib.PCF_FORCE_DRAG}
+_WARNINGS = {getattr(lib, f"PCF_WARN_{name.upper()}"): text for name, text in WARNINGS.items()}
+_RISK_FIELDS = {
+    lib.PCF_HAS_PC: ("pc", "pc_error"),
+    lib.PCF_HAS_BOUNDS: ("lower", "upper"),
+    lib.PCF_HAS_PUBLISHED: ("pc_mahalanobis", "pc_instantaneous", "pc_hybrid"),
+}
+_PAIR_FIELDS = {
+    lib.PCF_HAS_PC: (*_RISK_FIELDS[lib.PCF_HAS_PC], "expected_contacts", "peak_time_s"),
+    lib.PCF_HAS_BOUNDS: _RISK_FIELDS[lib.PCF_HAS_BOUNDS],
+    lib.PCF_HAS_PUBLISHED: (
+        *_RISK_FIELDS[lib.PCF_HAS_PUBLISHED],
+        "mahalanobis_distance",
+        "mahalanobis_time_s",
+        "instantaneous_time_s",
+    ),
+}
+
+
+def dtype_of(struct: str, **shapes: tuple[int, ...]) -> np.dtype[np.void]:
+    """A numpy view of a struct's doubles, at the compiler's offsets. `a__b` is member a.b."""
+    return np.dtype(
+        {
+            "names": [name.split("__")[-1] for name in shapes],
+            "formats": [(np.float64, shape) for shape in shapes.values()],
+            "offsets": [ffi.offsetof(struct, *name.split("__")) for name in shapes],
+            "itemsize": ffi.sizeof(struct),
+        }
+    )
+
+
+_MODULE = dtype_of(
+    "pcf_module",
+    estimate__state=(6,),
+    estimate__covariance=(6, 6),
+    radius_m=(),
+    drag_area_to_mass_m2_kg=(),
+)
+
+
+def status_name(status: int) -> str:
+    return "ok" if status == 0 else str(ffi.string(lib.pcf_status_name(status)).decode())
+
+
+def check(subject: str, status: int) -> None:
+    """Raise what a failed call of the core means."""
+    if status:
+        raise refusal(subject, status_name(status))
+
+
+def pack_estimate(state: ArrayLike, covariance: ArrayLike, *, sizes: tuple[int, ...] = (6,)) -> Any:
+    """A `pcf_estimate *`. With 3 among `sizes`, a position and its covariance will do."""
+    try:
+        mean, spread = np.asarray(state, np.float64), np.asarray(covariance, np.float64)
+    except (TypeError, ValueError):
+        raise InputError("state, covariance: must be numbers, in rows of equal length") from None
+    if mean.ndim != 1 or mean.size not in sizes or spread.shape != (mean.size, mean.size):
+        raise InputError(
+            f"state, covariance: have shapes {mean.shape} and {spread.shape}; "
+            f"give ({sizes[0]},) and ({sizes[0]}, {sizes[0]})"
+        )
+    return ffi.new("pcf_estimate *", {"state": mean.tolist(), "covariance": spread.tolist()})
+
+
+def unpack_estimate(estimate: Any) -> tuple[Array, Array]:
+    return np.array(list(estimate.state)), np.array([list(row) for row in estimate.covariance])
+
+
+def pack_scenario(scenario: Scenario, max_lanes: int = 0) -> tuple[Any, list[Any]]:
+    """A `pcf_scenario *`, and the arrays it points to, which the caller must keep alive."""
+    modules = np.zeros(len(scenario.names), _MODULE)
+    modules["state"] = scenario.states
+    modules["covariance"] = scenario.covariances
+    modules["radius_m"] = scenario.radii_m
+    if scenario.drag_area_to_mass_m2_kg is not None:
+        modules["drag_area_to_mass_m2_kg"] = scenario.drag_area_to_mass_m2_kg
+    owned = [ffi.from_buffer(_MODULES, modules)]
+    packed = ffi.new(_SCENARIO)
+    packed.modules = owned[0]
+    packed.module_count = len(modules)
+    packed.mean_motion_rad_s = rate = mean_motion(scenario)
+    packed.horizon_s = horizon(scenario, rate)
+    packed.step_s = scenario.step_s or 0.0
+    packed.threshold = scenario.threshold
+    packed.effort = int(scenario.effort)
+    packed.max_lanes = max_lanes
+    if scenario.method == "published":
+        packed.method = lib.PCF_METHOD_PUBLISHED
+    if scenario.verdict_only:
+        packed.verdict_only = 1
+    if scenario.cross_covariances:
+        owned.append(_pack_crosses(scenario, packed))
+    if not is_cw(scenario):
+        owned.append(_pack_dynamics(scenario, packed))
+    return packed, owned
+
+
+def _pack_crosses(scenario: Scenario, packed: Any) -> Any:
+    index = {name: number for number, name in enumerate(scenario.names)}
+    rows = [(index[a], index[b], c.tolist()) for (a, b), c in scenario.cross_covariances.items()]
+    packed.cross_covariances = crosses = ffi.new("pcf_cross_covariance[]", rows)
+    packed.cross_covariance_count = len(rows)
+    return crosses
+
+
+def _pack_dynamics(scenario: Scenario, packed: Any) -> Any:
+    if hasattr(lib, "pcf_orbit_dynamics"):
+        packed.dynamics = lib.pcf_orbit_dynamics()
+    packed.frame = lib.PCF_FRAME_RIC if scenario.frame == "ric" else lib.PCF_FRAME_INERTIAL
+    packed.inclination_rad = math.radians(scenario.inclination_deg or 0.0)
+    packed.state_forces = packed.covariance_forces = sum({_FORCES[f] for f in scenario.state_forces})
+    if scenario.covariance_forces is not None:
+        packed.covariance_forces = sum({_FORCES[f] for f in scenario.covariance_forces})
+    if (air := scenario.atmosphere) is not None:
+        times = list(air.correlation_times_s)[:3]
+        packed.atmosphere = vars(air) | {"correlation_times_s": times}
+    burns = [
+        {
+            "module": scenario.names.index(burn.module),
+            "time_s": burn.time_s,
+            "delta_v_m_s": list(burn.delta_v_m_s),
+            "sigma_m_s": list(burn.sigma_m_s),
+        }
+        for burn in scenario.maneuvers
+    ]
+    packed.maneuvers = maneuvers = ffi.new("pcf_maneuver[]", burns)
+    packed.maneuver_count = len(burns)
+    return maneuvers
+
+
+class ResultBuffer:
+    """A `pcf_result *` with the arrays that it points to."""
+
+    __slots__ = ("modules", "pairs", "result", "scenario")
+
+    def __init__(self, scenario: Scenario) -> None:
+        count = len(scenario.names)
+        pair_count = count * (count - 1) // 2
+        self.scenario = scenario
+        self.pairs = ffi.new(_PAIRS, pair_count)
+        self.modules = ffi.new(_RISKS, count)
+        self.result = ffi.new(_RESULT, (self.pairs, self.modules, pair_count, count))
+
+    def assessment(self) -> Assessment:
+        result, cluster = self.result, self.result.cluster
+        # Filled directly: a frozen dataclass's __init__ costs more than the C call.
+        risk, assessment = object.__new__(Risk), object.__new__(Assessment)
+        risk.__dict__.update(_risk(cluster))
+        assessment.__dict__.update(
+            pairs=Rows(len(self.pairs), self._pair),
+            modules=Rows(len(self.modules), self._module),
+            cluster=risk,
+            method=self.scenario.method,
+            threshold=float(self.scenario.threshold),
+            horizon_s=result.horizon_s,
+            steps=result.steps,
+            early_exit=bool(cluster.flags & lib.PCF_EARLY_EXIT),
+        )
+        return assessment
+
+    def _module(self, index: int) -> ModuleRisk:
+        return ModuleRisk(name=self.scenario.names[index], **_risk(self.modules[index]))
+
+    def _pair(self, index: int) -> PairResult:
+        pair, names = self.pairs[index], self.scenario.names
+        status, flags = status_name(pair.status), pair.flags
+        warnings = tuple(text for bit, text in _WARNINGS.items() if flags & bit)
+        return PairResult(
+            modules=(names[pair.first], names[pair.second]),
+            status=status,
+            warnings=(failure_warning(status),) if pair.status else warnings,
+            **_values(pair, _PAIR_FIELDS),
+        )
+
+
+def _values(struct: Any, fields: dict[int, Any]) -> dict[str, Any]:
+    flags = struct.flags
+    return {key: getattr(struct, key) for bit, keys in fields.items() if flags & bit for key in keys}
+
+
+def _risk(risk: Any) -> dict[str, Any]:
+    values = _values(risk, _RISK_FIELDS)
+    values["verdict"] = _VERDICTS[risk.verdict]
+    values["status"] = status_name(risk.status)
+    return values

@@ -1,0 +1,23 @@
+# The Python extension: cffi glue linked to the same static library that flight software links.
+cmake_minimum_required(VERSION 3.26)
+project(pcflight_binding LANGUAGES C)
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.SABIModule)
+
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(PCFLIGHT_VECTOR ON CACHE BOOL "")
+set(csrc ${PROJECT_SOURCE_DIR}/../../csrc)
+add_subdirectory(${csrc} csrc EXCLUDE_FROM_ALL)
+
+file(GLOB headers CONFIGURE_DEPENDS ${csrc}/include/*.h)
+list(APPEND headers ${PROJECT_SOURCE_DIR}/glue.h)
+add_custom_command(
+  OUTPUT _core.c
+  COMMAND Python::Interpreter ${PROJECT_SOURCE_DIR}/emit.py _core.c ${headers}
+  DEPENDS emit.py ${headers})
+
+python_add_library(_core MODULE USE_SABI 3.11 WITH_SOABI _core.c glue.c)
+target_include_directories(_core PRIVATE . ${csrc}/src)
+target_link_libraries(_core PRIVATE pcflight::pcflight m)
+install(TARGETS _core DESTINATION pcflight)

@@ -1,0 +1,38 @@
+"""The one exception of the package, and the core's statuses in words."""
+
+CAUSES = {
+    "not_finite": "a value is NaN or infinite",
+    "out_of_range": "a value is outside its range",
+    "negative_radius": "the radius is negative",
+    "asymmetric_covariance": "the covariance is not symmetric",
+    "indefinite_covariance": (
+        "the covariance is not positive semi-definite; check for a negative variance or a "
+        "correlation beyond ±1"
+    ),
+    "indefinite_joint_covariance": (
+        "the joint covariance is not positive semi-definite; the cross-covariance is too large "
+        "for the modules' own covariances"
+    ),
+    "singular_covariance": (
+        "the relative position covariance is singular; give at least one of the two some "
+        "uncertainty on every axis"
+    ),
+    "bad_module_index": "a pair or manoeuvre names no module, or a pair is given twice",
+    "orbit_not_bound": "the orbit is not bound to the Earth; check that the units are m and m/s",
+    "orbit_decayed": "the orbit reaches the ground within the horizon",
+    "zero_relative_speed": "the relative speed is zero, so there is no encounter plane",
+    "not_converged": "the computation did not converge",
+}
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `status` is the flight core's name for the fault, if any."""
+
+    def __init__(self, message: str, status: str | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def refusal(subject: str, status: str) -> InputError:
+    """The error for a status that the core gave for `subject`."""
+    return InputError(f"{subject}: {CAUSES.get(status, status)}", status)

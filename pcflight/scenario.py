@@ -1,0 +1,337 @@
+"""What is to be assessed. Plain data: the core and its numpy twin both take it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pcflight import earth
+from pcflight.errors import InputError
+
+Array = NDArray[np.float64]
+Frame = Literal["ric", "inertial"]
+Method = Literal["refined", "published"]
+Force = Literal["j2", "drag"]
+
+MAX_MODULES = 1024
+MAX_STEPS = 10_000_000
+MAX_ORBITS = 10_000
+MAX_EFFORT = 4
+
+
+@dataclass(frozen=True)
+class Atmosphere:
+    """An exponential, spherical atmosphere that turns with the Earth."""
+
+    density_kg_m3: float
+    altitude_m: float
+    scale_height_m: float
+    relative_sigma: float = 0.0
+    correlation_times_s: Sequence[float] = (5430.0, 36000.0, 86400.0)
+
+
+@dataclass(frozen=True)
+class Maneuver:
+    """A planned impulse of the named module, in RIC, with its execution error."""
+
+    module: str
+    time_s: float
+    delta_v_m_s: Sequence[float]
+    sigma_m_s: Sequence[float] = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Scenario:
+    """A cluster's navigation estimates and the prediction to make from them.
+
+    `states` has six values per module. `covariances` is one 6×6 matrix per module and `radii_m`
+    one radius per module; a single one serves all. The other arguments are the keys of the
+    scenario file. Change one with `dataclasses.replace`.
+
+    Raises `InputError` for a wrong shape or setting. A bad value in one module's estimate is not
+    raised: it shows as that module's status, and the other pairs are still assessed.
+    """
+
+    states: Array
+    covariances: Array
+    radii_m: Array
+    names: tuple[str, ...]
+    frame: Frame
+    altitude_m: float | None
+    mean_motion_rad_s: float | None
+    inclination_deg: float | None
+    horizon_s: float | None
+    horizon_orbits: float | None
+    step_s: float | None
+    threshold: float
+    method: Method
+    effort: int
+    verdict_only: bool
+    cross_covariances: Mapping[tuple[str, str], Array]
+    state_forces: tuple[Force, ...]
+    covariance_forces: tuple[Force, ...] | None
+    atmosphere: Atmosphere | None
+    drag_area_to_mass_m2_kg: Array | None
+    maneuvers: tuple[Maneuver, ...]
+
+    def __init__(
+        self,
+        states: ArrayLike,
+        covariances: ArrayLike,
+        radii_m: ArrayLike,
+        *,
+        names: Sequence[str] | None = None,
+        frame: Frame = "ric",
+        altitude_m: float | None = None,
+        mean_motion_rad_s: float | None = None,
+        inclination_deg: float | None = None,
+        horizon_s: float | None = None,
+        horizon_orbits: float | None = None,
+        step_s: float | None = None,
+        threshold: float = 1e-6,
+        method: Method = "refined",
+        effort: int = 2,
+        verdict_only: bool = False,
+        cross_covariances: Mapping[tuple[str, str], ArrayLike] | None = None,
+        state_forces: Sequence[Force] = (),
+        covariance_forces: Sequence[Force] | None = None,
+        atmosphere: Atmosphere | None = None,
+        drag_area_to_mass_m2_kg: ArrayLike | None = None,
+        maneuvers: Sequence[Maneuver] = (),
+    ) -> None:
+        states = _states(states)
+        count = len(states)
+        names = _names(names, count)
+        drag = drag_area_to_mass_m2_kg
+        # One update instead of a frozen setattr per field: this runs once per assessment.
+        self.__dict__.update(
+            states=states,
+            covariances=_each("covariances", covariances, (count, 6, 6)),
+            radii_m=_each("radii_m", radii_m, (count,)),
+            names=names,
+            frame=frame,
+            altitude_m=altitude_m,
+            mean_motion_rad_s=mean_motion_rad_s,
+            inclination_deg=inclination_deg,
+            horizon_s=horizon_s,
+            horizon_orbits=horizon_orbits,
+            step_s=step_s,
+            threshold=threshold,
+            method=method,
+            effort=effort,
+            verdict_only=verdict_only,
+            cross_covariances=_crosses(cross_covariances, names) if cross_covariances else {},
+            state_forces=tuple(state_forces),
+            covariance_forces=None if covariance_forces is None else tuple(covariance_forces),
+            atmosphere=atmosphere,
+            drag_area_to_mass_m2_kg=(
+                None if drag is None else _each("drag_area_to_mass_m2_kg", drag, (count,))
+            ),
+            maneuvers=tuple(maneuvers),
+        )
+        _check_settings(self)
+
+    def __repr__(self) -> str:
+        return f"Scenario({len(self.names)} modules, frame={self.frame!r}, method={self.method!r})"
+
+
+def is_cw(scenario: Scenario) -> bool:
+    """Whether the motion is Clohessy-Wiltshire alone, which the numpy twin covers."""
+    return scenario.frame == "ric" and not (
+        scenario.state_forces or scenario.covariance_forces or scenario.maneuvers
+    )
+
+
+def mean_motion(scenario: Scenario) -> float:
+    """Mean motion of the RIC frame's orbit, or of the first module on a bound orbit."""
+    if scenario.mean_motion_rad_s is not None:
+        return float(scenario.mean_motion_rad_s)
+    if scenario.altitude_m is not None:
+        return earth.mean_motion(earth.RADIUS_M + float(scenario.altitude_m))
+    for state in scenario.states.tolist():
+        distance, speed = math.hypot(*state[:3]), math.hypot(*state[3:])
+        if distance >= earth.RADIUS_M:
+            inverse_axis = 2 / distance - speed * speed / earth.MU_M3_S2
+            if inverse_axis > 0:
+                return earth.mean_motion(1 / inverse_axis)
+    raise InputError(
+        "states: no module is on a bound orbit above the ground; check that the units are m "
+        "and m/s, from the Earth's centre",
+        "orbit_not_bound",
+    )
+
+
+def horizon(scenario: Scenario, mean_motion_rad_s: float) -> float:
+    """The horizon in seconds."""
+    if scenario.horizon_s is not None:
+        return float(scenario.horizon_s)
+    orbits = 1.0 if scenario.horizon_orbits is None else float(scenario.horizon_orbits)
+    return orbits * (math.tau / mean_motion_rad_s)
+
+
+def module_index(scenario: Scenario, name: str) -> int:
+    """The position of a named module."""
+    return _index("module", name, scenario.names)
+
+
+def _index(field: str, name: str, names: tuple[str, ...]) -> int:
+    if name not in names:
+        raise InputError(f"{field}: no module is named {name!r}", "bad_module_index")
+    return names.index(name)
+
+
+def _array(field: str, value: ArrayLike) -> Array:
+    try:
+        array = np.array(value, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{field}: must be numbers, in rows of equal length") from None
+    array.setflags(write=False)
+    return array
+
+
+def _states(value: ArrayLike) -> Array:
+    states = _array("states", value)
+    if states.ndim != 2 or states.shape[1] != 6:
+        raise InputError(f"states: has shape {states.shape}; give six values per module")
+    if not 2 <= len(states) <= MAX_MODULES:
+        raise InputError(f"states: has {len(states)} modules; give 2 to {MAX_MODULES}")
+    return states
+
+
+def _each(field: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
+    array = _array(field, value)
+    if array.shape == shape:
+        return array
+    if array.shape != shape[1:]:
+        raise InputError(f"{field}: has shape {array.shape}; give {shape}, or one for all modules")
+    repeated = array[None].repeat(shape[0], axis=0)
+    repeated.setflags(write=False)
+    return repeated
+
+
+_LETTERS = tuple("ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+
+
+def _names(names: Sequence[str] | None, count: int) -> tuple[str, ...]:
+    if names is None:
+        return _LETTERS[:count] if count <= 26 else tuple(f"M{i + 1}" for i in range(count))
+    if len(names) != count:
+        raise InputError(f"names: has {len(names)} entries for {count} modules")
+    if len(set(names)) != count:
+        twice = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"names: {twice!r} is used twice; give each module its own")
+    return tuple(names)
+
+
+def _crosses(
+    given: Mapping[tuple[str, str], ArrayLike], names: tuple[str, ...]
+) -> dict[tuple[str, str], Array]:
+    crosses: dict[tuple[str, str], Array] = {}
+    for pair, value in given.items():
+        field = f"cross_covariances {pair!r}"
+        if len(pair) != 2 or _index(field, pair[0], names) == _index(field, pair[1], names):
+            raise InputError(f"{field}: name two different modules", "bad_module_index")
+        if (pair[1], pair[0]) in crosses:
+            raise InputError(f"{field}: the pair is given twice", "bad_module_index")
+        crosses[pair] = _array(field, value)
+        if crosses[pair].shape != (6, 6):
+            raise InputError(f"{field}: has shape {crosses[pair].shape}; give (6, 6)")
+    return crosses
+
+
+def _within(field: str, value: float | None, low: float, high: float) -> None:
+    try:
+        if value is None or low <= value <= high:
+            return
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{field}: is {value!r}; give a number from {low:g} to {high:g}", "out_of_range")
+
+
+def _one_of(field: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{field}: is {value!r}; give one of {', '.join(map(repr, choices))}")
+
+
+def _check_settings(scenario: Scenario) -> None:
+    _one_of("frame", scenario.frame, ("ric", "inertial"))
+    _one_of("method", scenario.method, ("refined", "published"))
+    _one_of("effort", scenario.effort, (1, 2, 3, 4))
+    _within("threshold", scenario.threshold, 0, 1)
+    if scenario.verdict_only and scenario.method == "published":
+        raise InputError("verdict_only: goes with method 'refined' only")
+    _check_orbit(scenario)
+    _check_grid(scenario)
+    if not is_cw(scenario):
+        _check_forces(scenario)
+        _check_maneuvers(scenario)
+
+
+def _check_orbit(scenario: Scenario) -> None:
+    given = (scenario.altitude_m is not None) + (scenario.mean_motion_rad_s is not None)
+    if scenario.frame == "inertial":
+        if given or scenario.inclination_deg is not None:
+            raise InputError("orbit: goes with frame 'ric' only; inertial states carry their own")
+        return
+    if given != 1:
+        raise InputError("orbit: give either altitude_m or mean_motion_rad_s")
+    _within("altitude_m", scenario.altitude_m, 0, 1e10)
+    _within("mean_motion_rad_s", scenario.mean_motion_rad_s, 1e-8, 1)
+    _within("inclination_deg", scenario.inclination_deg, 0, 180)
+
+
+def _check_grid(scenario: Scenario) -> None:
+    if scenario.horizon_s is not None and scenario.horizon_orbits is not None:
+        raise InputError("horizon_s: give either this or horizon_orbits")
+    rate = mean_motion(scenario)
+    _within("horizon_s", scenario.horizon_s, 1e-6, MAX_ORBITS * (math.tau / rate))
+    _within("horizon_orbits", scenario.horizon_orbits, 1e-6, MAX_ORBITS)
+    if scenario.step_s is not None:
+        _within("step_s", scenario.step_s, 1e-9, 1e15)
+        steps = horizon(scenario, rate) / scenario.step_s
+        if steps > MAX_STEPS:
+            raise InputError(
+                f"step_s: {scenario.step_s:g} makes {steps:.3g} steps; the limit is {MAX_STEPS:,}",
+                "out_of_range",
+            )
+
+
+def _check_forces(scenario: Scenario) -> None:
+    for force in scenario.state_forces:
+        _one_of("state_forces", force, ("j2", "drag"))
+    for force in scenario.covariance_forces or ():
+        _one_of("covariance_forces", force, ("j2", "drag"))
+    forces = {*scenario.state_forces, *(scenario.covariance_forces or ())}
+    if forces and scenario.frame == "ric" and scenario.inclination_deg is None:
+        raise InputError("inclination_deg: is needed for forces in frame 'ric'")
+    if "drag" not in forces:
+        return
+    if scenario.drag_area_to_mass_m2_kg is None:
+        raise InputError("drag_area_to_mass_m2_kg: is needed for drag")
+    air = scenario.atmosphere
+    if air is None:
+        raise InputError("atmosphere: is needed for drag")
+    _within("atmosphere.density_kg_m3", air.density_kg_m3, 0, 2)
+    _within("atmosphere.altitude_m", air.altitude_m, 0, 1e8)
+    _within("atmosphere.scale_height_m", air.scale_height_m, 1e3, 1e9)
+    _within("atmosphere.relative_sigma", air.relative_sigma, 0, 10)
+    if not (air.relative_sigma > 0) <= len(air.correlation_times_s) <= 3:
+        raise InputError("atmosphere.correlation_times_s: give one to three times")
+    for time_s in air.correlation_times_s:
+        _within("atmosphere.correlation_times_s", time_s, 1, 1e12)
+
+
+def _check_maneuvers(scenario: Scenario) -> None:
+    for number, burn in enumerate(scenario.maneuvers):
+        field = f"maneuvers[{number}]"
+        _index(f"{field}.module", burn.module, scenario.names)
+        _within(f"{field}.time_s", burn.time_s, 0, 1e15)
+        for key, low in (("delta_v_m_s", -1e4), ("sigma_m_s", 0.0)):
+            vector = _array(f"{field}.{key}", getattr(burn, key))
+            if vector.shape != (3,):
+                raise InputError(f"{field}.{key}: give three values, in RIC")
+            for value in vector.tolist():
+                _within(f"{field}.{key}", value, low, 1e4)

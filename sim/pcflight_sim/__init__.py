@@ -1,0 +1,1 @@
+"""The ground harness of pcflight, behind the `pcflight-sim` command. Not a public API."""
