@@ -1,0 +1,82 @@
+/* Clohessy-Wiltshire motion in closed form.
+ *
+ * With the angle a = n t, s = sin a and the versine u = 1 - cos a, each axis of a position is
+ *
+ *     one + sine s + versine u + angle a
+ *
+ * with coefficients that are linear in the initial state. Each entry of the position covariance
+ * is then a short polynomial in s, u and a. Every time is evaluated afresh, so nothing drifts,
+ * and all three vanish at t = 0, so nothing cancels there. */
+#ifndef PCF_CW_H
+#define PCF_CW_H
+
+#include <pcflight.h>
+
+#include "math/linear.h"
+#include "math/seam.h"
+
+typedef struct {
+    double one, sine, versine, angle; /* only the in-track axis has the last */
+} pcf_cw_axis;
+
+typedef struct {
+    pcf_cw_axis axes[3];
+} pcf_cw_path;
+
+/* Coefficients of a covariance entry. s^2 is written as 2u - u^2. */
+typedef struct {
+    double one, s, u, su, uu;
+} pcf_cw_periodic;
+
+typedef struct {
+    double a, as, au;
+} pcf_cw_secular;
+
+/* Linear in the estimate's covariance, so independent modules' models add. */
+typedef struct {
+    pcf_cw_path mean;
+    pcf_cw_periodic xx, xy, xz, yy, yz, zz;
+    pcf_cw_secular xy_secular, yy_secular, yz_secular;
+    double yy_aa;          /* also the variance of the drift per radian */
+    double swing_variance; /* bounds the variance of the periodic speed per radian */
+} pcf_cw_model;
+
+typedef struct {
+    double angle[PCF_BLOCK_STEPS], sine[PCF_BLOCK_STEPS], versine[PCF_BLOCK_STEPS];
+} pcf_cw_times;
+
+#define PCF_LEAST_MEAN_MOTION 1e-8
+
+/* PCF_OUT_OF_RANGE unless velocity / n is within the limits of a position. */
+pcf_status pcf_cw_check_scale(const pcf_estimate *estimate, double mean_motion);
+
+void pcf_cw_path_of(const double state[6], double mean_motion, pcf_cw_path *path);
+void pcf_cw_model_of(const pcf_estimate *estimate, double mean_motion, pcf_cw_model *model);
+
+/* The model of `second` seen from `first`, for independent errors. */
+void pcf_cw_relative(const pcf_cw_model *first, const pcf_cw_model *second, pcf_cw_model *relative);
+
+/* The square of a bound on the periodic part of the path's speed per radian. */
+double pcf_cw_square_swing(const pcf_cw_path *path);
+
+PCF_DECLARE_WIDE(pcf_cw_fill_times,
+                 (double angle_step, uint32_t first_step, uint32_t count, pcf_cw_times *times));
+PCF_DECLARE_WIDE(pcf_cw_fill_block, (const pcf_cw_model *model, const pcf_cw_times *times,
+                                     uint32_t count, pcf_block *block));
+
+/* ---- Pieces of continuous time, for one pair ---- */
+
+#define PCF_CW_PIECES_PER_ORBIT 32.0
+
+typedef struct {
+    pcf_cw_path paths[7]; /* the mean, then the columns of a factor of the covariance */
+    double span_s, span_rad, margin_m;
+    uint32_t columns, piece_count;
+} pcf_cw_track;
+
+/* `scratch` has room for 72 doubles. */
+void pcf_cw_open(const pcf_estimate *relative, double mean_motion, double horizon_s,
+                 pcf_cw_track *track, double *scratch);
+void pcf_cw_piece(const pcf_cw_track *track, uint32_t index, pcf_piece *piece);
+
+#endif

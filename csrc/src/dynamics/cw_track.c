@@ -1,0 +1,75 @@
+/* CW motion of one pair as quintic pieces. */
+#include "dynamics/cw.h"
+#include "math/elementary.h"
+
+void pcf_cw_open(const pcf_estimate *relative, double mean_motion, double horizon_s,
+                 pcf_cw_track *track, double *scratch)
+{
+    const double angle = mean_motion * horizon_s;
+    track->piece_count = 1u + (uint32_t)(int32_t)((angle * (PCF_CW_PIECES_PER_ORBIT / PCF_TWO_PI)) *
+                                                  (1.0 - 1e-3));
+    track->span_s = horizon_s / (double)track->piece_count;
+    track->span_rad = mean_motion * track->span_s;
+    track->columns = pcf_factor(&relative->covariance[0][0], 6u, scratch, &scratch[36]);
+    pcf_cw_path_of(relative->state, mean_motion, &track->paths[0]);
+    double spread = 0.0;
+    for (uint32_t k = 0u; k < track->columns; k++) {
+        pcf_cw_path_of(&scratch[(size_t)6u * k], mean_motion, &track->paths[k + 1u]);
+        spread += pcf_cw_square_swing(&track->paths[k + 1u]);
+    }
+    /* Only the periodic part has a sixth derivative, and per radian its size is the swing. */
+    const double swing =
+        pcf_sqrt(pcf_cw_square_swing(&track->paths[0])) + (PCF_FAR_SIGMAS * pcf_sqrt(spread));
+    const double cube = track->span_rad * track->span_rad * track->span_rad;
+    track->margin_m = swing * ((cube * cube) / 46080.0);
+}
+
+typedef struct {
+    double angle, sine, cosine, versine;
+} cw_end;
+
+static cw_end end_at(double angle)
+{
+    double sine;
+    double cosine;
+    pcf_sincos(0.5 * angle, &sine, &cosine);
+    const cw_end end = {angle, 2.0 * sine * cosine, 1.0 - (2.0 * sine * sine), 2.0 * sine * sine};
+    return end;
+}
+
+static pcf_knot knot_of(double value, double slope, double bend, double span)
+{
+    const pcf_knot knot = {value, slope * span, bend * (span * span)};
+    return knot;
+}
+
+void pcf_cw_piece(const pcf_cw_track *track, uint32_t index, pcf_piece *piece)
+{
+    const double span = track->span_rad;
+    const cw_end a = end_at((double)index * span);
+    const cw_end b = end_at((double)(index + 1u) * span);
+    const pcf_knot sine_knots[2] = {knot_of(a.sine, a.cosine, -a.sine, span),
+                                    knot_of(b.sine, b.cosine, -b.sine, span)};
+    const pcf_knot versine_knots[2] = {knot_of(a.versine, a.sine, a.cosine, span),
+                                       knot_of(b.versine, b.sine, b.cosine, span)};
+    double sine[6];
+    double versine[6];
+    pcf_join_knots(&sine_knots[0], &sine_knots[1], sine);
+    pcf_join_knots(&versine_knots[0], &versine_knots[1], versine);
+    for (uint32_t k = 0u; k <= track->columns; k++) {
+        for (uint32_t i = 0u; i < 3u; i++) {
+            const pcf_cw_axis axis = track->paths[k].axes[i];
+            double *terms = piece->curves[k].terms[i];
+#pragma GCC unroll 6
+            for (uint32_t power = 0u; power < 6u; power++) {
+                terms[power] = (axis.sine * sine[power]) + (axis.versine * versine[power]);
+            }
+            terms[0] += axis.one + (axis.angle * a.angle);
+            terms[1] += axis.angle * span;
+        }
+    }
+    piece->start_s = (double)index * track->span_s;
+    piece->span_s = track->span_s;
+    piece->margin_m = track->margin_m;
+    piece->columns = track->columns;
+}

@@ -1,0 +1,128 @@
+#include "math/estimate.h"
+
+#include "math/elementary.h"
+
+/* In a correlation. Covers a filter's round-off, and a covariance printed to six digits. */
+#define TOLERANCE 1e-5
+/* Of the largest variance of the same unit. Covers a variance that should be exactly zero. */
+#define NOISE 1e-15
+/* The least share of an axis's variance that the other axes may leave unexplained. */
+#define LEAST_SHARE 1e-14
+
+pcf_status pcf_check_values(const double *values, uint32_t count, double limit)
+{
+    pcf_status status = PCF_OK;
+    for (uint32_t i = 0u; i < count; i++) {
+        if (!(pcf_abs(values[i]) <= limit)) {
+            if (!pcf_is_finite(values[i])) {
+                return PCF_NOT_FINITE;
+            }
+            status = PCF_OUT_OF_RANGE;
+        }
+    }
+    return status;
+}
+
+pcf_status pcf_check_range(double value, double low, double high)
+{
+    if ((value >= low) && (value <= high)) {
+        return PCF_OK;
+    }
+    return pcf_is_finite(value) ? PCF_OUT_OF_RANGE : PCF_NOT_FINITE;
+}
+
+pcf_status pcf_check_radius(double radius_m)
+{
+    const pcf_status status = pcf_check_range(radius_m, 0.0, PCF_LARGEST_STATE);
+    return ((status == PCF_OUT_OF_RANGE) && (radius_m < 0.0)) ? PCF_NEGATIVE_RADIUS : status;
+}
+
+PCF_INLINE void allow_round_off(double *matrix, size_t size)
+{
+#pragma GCC unroll 2
+    for (size_t block = 0u; block < size; block += 3u) {
+        double *x = &matrix[block * (size + 1u)];
+        double *y = &x[size + 1u];
+        double *z = &y[size + 1u];
+        const double noise = (NOISE * pcf_max(pcf_max(*x, *y), *z)) + 1e-100;
+        *x += (TOLERANCE * *x) + noise;
+        *y += (TOLERANCE * *y) + noise;
+        *z += (TOLERANCE * *z) + noise;
+    }
+}
+
+PCF_INLINE bool eliminate(double *matrix, size_t size)
+{
+    allow_round_off(matrix, size);
+#pragma GCC unroll 6
+    for (size_t k = 0u; k < size; k++) {
+        const double pivot = matrix[k * (size + 1u)];
+        if (!(pivot > 0.0)) {
+            return false;
+        }
+        const double inverse = 1.0 / pivot;
+#pragma GCC unroll 6
+        for (size_t i = k + 1u; i < size; i++) {
+            const double factor = matrix[(i * size) + k] * inverse;
+            for (size_t j = k + 1u; j <= i; j++) {
+                matrix[(i * size) + j] -= factor * matrix[(j * size) + k];
+            }
+        }
+    }
+    return true;
+}
+
+bool pcf_is_semidefinite(double *matrix, uint32_t size)
+{
+    return eliminate(matrix, size);
+}
+
+pcf_status pcf_check_estimate(const pcf_estimate *estimate)
+{
+    pcf_status status = pcf_check_values(estimate->state, 6u, PCF_LARGEST_STATE);
+    for (uint32_t i = 0u; (i < 6u) && (status == PCF_OK); i++) {
+        status = pcf_check_values(estimate->covariance[i], 6u, PCF_LARGEST_VARIANCE);
+    }
+    if (status != PCF_OK) {
+        return status;
+    }
+    double lower[36];
+#pragma GCC unroll 6
+    for (uint32_t i = 0u; i < 6u; i++) {
+        for (uint32_t j = 0u; j <= i; j++) {
+            const double gap = estimate->covariance[i][j] - estimate->covariance[j][i];
+            const double scale = estimate->covariance[i][i] * estimate->covariance[j][j];
+            if ((gap * gap) > ((TOLERANCE * TOLERANCE) * pcf_abs(scale))) {
+                return PCF_ASYMMETRIC_COVARIANCE;
+            }
+            lower[(6u * i) + j] = pcf_symmetrised(estimate, i, j);
+        }
+    }
+    return eliminate(lower, 6u) ? PCF_OK : PCF_INDEFINITE_COVARIANCE;
+}
+
+bool pcf_is_singular(const pcf_symmetric *position)
+{
+    const pcf_vector none = {0.0, 0.0, 0.0};
+    pcf_symmetric shrunk = *position;
+    shrunk.xx *= 1.0 - LEAST_SHARE;
+    shrunk.yy *= 1.0 - LEAST_SHARE;
+    shrunk.zz *= 1.0 - LEAST_SHARE;
+    return !(pcf_quadratic_form(&shrunk, &none).least_pivot > PCF_LEAST_PIVOT);
+}
+
+pcf_status pcf_check_relative(const pcf_estimate *relative, double radius_m)
+{
+    if (relative == NULL) {
+        return PCF_NULL_POINTER;
+    }
+    pcf_status status = pcf_check_radius(radius_m);
+    if (status == PCF_OK) {
+        status = pcf_check_estimate(relative);
+    }
+    if (status == PCF_OK) {
+        const pcf_symmetric position = pcf_position_covariance(relative);
+        status = pcf_is_singular(&position) ? PCF_SINGULAR_COVARIANCE : PCF_OK;
+    }
+    return status;
+}

@@ -1,0 +1,152 @@
+/* One source for scalar and vector code.
+ *
+ * A `pcf_lane` is PCF_LANES doubles, and a plain double when that is 1. Every operation is the
+ * same IEEE operation in each lane, so all widths give the same bits. Files named *_lanes.c are
+ * compiled once per width, and reached through PCF_DISPATCH. */
+#ifndef PCF_LANES_H
+#define PCF_LANES_H
+
+#include <float.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#if defined(__FAST_MATH__) || (defined(FLT_EVAL_METHOD) && FLT_EVAL_METHOD == 2)
+#error "pcflight needs IEEE doubles: build it without -ffast-math and without x87 arithmetic"
+#endif
+
+#ifndef PCF_LANES
+#define PCF_LANES 1
+#endif
+#ifndef PCF_WIDEST_LANES
+#define PCF_WIDEST_LANES 1
+#endif
+/* Arrays that lanes run over are a multiple of this long. */
+#define PCF_MAX_LANES 8u
+
+#if PCF_LANES == 1
+typedef double pcf_lane;
+typedef uint64_t pcf_lane_bits;
+typedef bool pcf_mask;
+#define PCF_WIDE(name) name##_x1
+#else
+#include "math/lanes_vector.h"
+#endif
+
+#define PCF_INLINE static inline __attribute__((always_inline))
+
+#if PCF_LANES == 1
+PCF_INLINE pcf_lane pcf_splat(double x)
+{
+    return x;
+}
+
+PCF_INLINE pcf_lane pcf_load(const double *from)
+{
+    return *from;
+}
+
+PCF_INLINE void pcf_store(double *to, pcf_lane x)
+{
+    *to = x;
+}
+
+PCF_INLINE pcf_lane pcf_sqrt(pcf_lane x)
+{
+    return __builtin_sqrt(x);
+}
+
+PCF_INLINE pcf_lane pcf_abs(pcf_lane x)
+{
+    return __builtin_fabs(x);
+}
+
+PCF_INLINE pcf_mask pcf_less(pcf_lane a, pcf_lane b)
+{
+    return a < b;
+}
+
+PCF_INLINE pcf_mask pcf_both(pcf_mask a, pcf_mask b)
+{
+    return a && b;
+}
+
+PCF_INLINE bool pcf_all(pcf_mask mask)
+{
+    return mask;
+}
+
+PCF_INLINE pcf_lane pcf_select(pcf_mask mask, pcf_lane yes, pcf_lane no)
+{
+    return mask ? yes : no;
+}
+
+/* Both give `b` if either is NaN, so a limit goes second. */
+PCF_INLINE pcf_lane pcf_min(pcf_lane a, pcf_lane b)
+{
+    return (a < b) ? a : b;
+}
+
+PCF_INLINE pcf_lane pcf_max(pcf_lane a, pcf_lane b)
+{
+    return (a > b) ? a : b;
+}
+#endif
+
+typedef union {
+    pcf_lane value;
+    pcf_lane_bits bits;
+} pcf_lane_view;
+
+PCF_INLINE pcf_lane_bits pcf_to_bits(pcf_lane x)
+{
+    pcf_lane_view view;
+    view.value = x;
+    return view.bits;
+}
+
+PCF_INLINE pcf_lane pcf_from_bits(pcf_lane_bits bits)
+{
+    pcf_lane_view view;
+    view.bits = bits;
+    return view.value;
+}
+
+PCF_INLINE pcf_lane pcf_clamp(pcf_lane x, double low, double high)
+{
+    return pcf_min(pcf_max(x, pcf_splat(low)), pcf_splat(high));
+}
+
+/* first, first + 1, ... across the lanes. */
+PCF_INLINE pcf_lane pcf_count_from(double first)
+{
+#if PCF_LANES == 1
+    return first;
+#else
+    static const double offsets[PCF_MAX_LANES] = {0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0};
+    return pcf_load(offsets) + first;
+#endif
+}
+
+#define PCF_DECLARE_WIDE(name, parameters)                                                         \
+    void name##_x1 parameters;                                                                     \
+    void name##_x2 parameters;                                                                     \
+    void name##_x4 parameters;                                                                     \
+    void name##_x8 parameters
+
+#if PCF_WIDEST_LANES == 8
+#define PCF_DISPATCH(lanes, name, arguments)                                                       \
+    (((lanes) == 8u)   ? name##_x8 arguments                                                       \
+     : ((lanes) == 4u) ? name##_x4 arguments                                                       \
+     : ((lanes) == 2u) ? name##_x2 arguments                                                       \
+                       : name##_x1 arguments)
+#elif PCF_WIDEST_LANES == 2
+#define PCF_DISPATCH(lanes, name, arguments)                                                       \
+    (((lanes) == 2u) ? name##_x2 arguments : name##_x1 arguments)
+#else
+#define PCF_DISPATCH(lanes, name, arguments) ((void)(lanes), name##_x1 arguments)
+#endif
+
+/* The widest path that this build and this CPU have, within `limit`; 0 is no limit. */
+uint32_t pcf_choose_lanes(uint32_t limit);
+
+#endif

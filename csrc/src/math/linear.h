@@ -1,0 +1,63 @@
+/* Small vectors and symmetric matrices. */
+#ifndef PCF_LINEAR_H
+#define PCF_LINEAR_H
+
+#include "math/lanes.h"
+
+typedef struct {
+    pcf_lane xx, xy, xz, yy, yz, zz;
+} pcf_symmetric;
+
+typedef struct {
+    pcf_lane x, y, z;
+} pcf_vector;
+
+/* v' A^-1 v as a fraction, by elimination without division. */
+typedef struct {
+    pcf_lane numerator, denominator;
+    pcf_lane least_pivot; /* positive if and only if A is positive definite */
+    pcf_lane scaled_determinant; /* A.xx det(A) */
+} pcf_quadratic;
+
+/* Below this, which is a sigma of 1e-10 m, the fraction's terms could underflow. */
+#define PCF_LEAST_PIVOT 1e-80
+
+PCF_INLINE pcf_quadratic pcf_quadratic_form(const pcf_symmetric *a, const pcf_vector *v)
+{
+    const pcf_lane yy = (a->xx * a->yy) - (a->xy * a->xy);
+    const pcf_lane yz = (a->xx * a->yz) - (a->xy * a->xz);
+    const pcf_lane zz = (a->xx * a->zz) - (a->xz * a->xz);
+    const pcf_lane last = (yy * zz) - (yz * yz);
+    const pcf_lane y = (a->xx * v->y) - (a->xy * v->x);
+    const pcf_lane z = (yy * ((a->xx * v->z) - (a->xz * v->x))) - (yz * y);
+    pcf_quadratic form;
+    form.numerator = ((((v->x * v->x) * yy) + (y * y)) * last) + (z * z);
+    form.denominator = (a->xx * yy) * last;
+    form.least_pivot = pcf_min(pcf_min(a->xx, yy), last);
+    form.scaled_determinant = last;
+    return form;
+}
+
+PCF_INLINE pcf_lane pcf_square_length(const pcf_vector *v)
+{
+    return ((v->x * v->x) + (v->y * v->y)) + (v->z * v->z);
+}
+
+#if PCF_LANES == 1
+static inline double pcf_dot(const double a[3], const double b[3])
+{
+    return ((a[0] * b[0]) + (a[1] * b[1])) + (a[2] * b[2]);
+}
+
+/* Whether every eigenvalue exceeds `variance`. */
+bool pcf_exceeds(const pcf_symmetric *a, double variance);
+
+/* Eigenvalues, smallest first, and a unit eigenvector in each row of `axes`. */
+void pcf_eigen(const pcf_symmetric *a, double values[3], double axes[3][3]);
+
+/* Rows of `columns` whose outer products sum to the covariance, which is only read. Returns how
+ * many there are. Pivoted, so that a singular or slightly indefinite matrix does no harm. */
+uint32_t pcf_factor(const double *covariance, uint32_t size, double *columns, double *scratch);
+#endif
+
+#endif

@@ -1,0 +1,29 @@
+/* An upper bound on the probability of contact in continuous time, piece by piece.
+ * docs/methods.md has the proof. */
+#ifndef PCF_BOUND_H
+#define PCF_BOUND_H
+
+#include <stdbool.h>
+
+#include "math/seam.h"
+
+typedef struct {
+    double radius_m;
+    double negligible;   /* a share of the bound below this is not worth tightening */
+    double sum;          /* so far */
+    double direction[3]; /* of the separating plane at the time reached */
+    uint32_t reached;    /* within the piece in hand */
+    uint32_t depth, intervals;
+    uint32_t started;
+} pcf_bound;
+
+void pcf_bound_start(pcf_bound *bound, double radius_m, double negligible);
+
+/* Takes in a part of the piece, adds the cost to `work`, and returns true when the whole piece
+ * is in. Pieces come in order of time, all in one frame. */
+bool pcf_bound_add(pcf_bound *bound, const pcf_piece *piece, uint32_t *work);
+
+/* From PCF_LEAST_PROBABILITY to 1. */
+double pcf_bound_total(const pcf_bound *bound);
+
+#endif

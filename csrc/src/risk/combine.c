@@ -1,0 +1,42 @@
+#include "risk/combine.h"
+
+#include "math/elementary.h"
+#include "math/estimate.h"
+
+pcf_status pcf_combine(const double *probabilities, size_t count, double *combined)
+{
+    if (combined == NULL) {
+        return PCF_NULL_POINTER;
+    }
+    *combined = 1.0;
+    if ((probabilities == NULL) && (count > 0u)) {
+        return PCF_NULL_POINTER;
+    }
+    double any = 0.0;
+    for (size_t i = 0u; i < count; i++) {
+        const pcf_status status = pcf_check_range(probabilities[i], 0.0, 1.0);
+        if (status != PCF_OK) {
+            return status;
+        }
+        any = pcf_either(any, probabilities[i]);
+    }
+    *combined = any;
+    return PCF_OK;
+}
+
+pcf_status pcf_extrapolate(double probability, double from_s, double to_s, double *extrapolated)
+{
+    if (extrapolated == NULL) {
+        return PCF_NULL_POINTER;
+    }
+    pcf_status status = pcf_check_range(probability, 0.0, 1.0);
+    if (status == PCF_OK) {
+        status = pcf_check_range(from_s, 1e-100, 1e100);
+    }
+    if (status == PCF_OK) {
+        status = pcf_check_range(to_s, 0.0, 1e100);
+    }
+    *extrapolated =
+        (status == PCF_OK) ? (0.0 - pcf_expm1((to_s / from_s) * pcf_log1p(-probability))) : 1.0;
+    return status;
+}
