@@ -1,0 +1,7 @@
+# Cortex-A53, Linux. Debian: gcc-aarch64-linux-gnu, libc6-dev-arm64-cross.
+set(CMAKE_SYSTEM_NAME Linux)
+set(CMAKE_SYSTEM_PROCESSOR aarch64)
+set(CMAKE_C_COMPILER aarch64-linux-gnu-gcc CACHE FILEPATH "C compiler")
+set(CMAKE_C_FLAGS_INIT "-mcpu=cortex-a53 -fno-pie")
+set(CMAKE_EXE_LINKER_FLAGS_INIT "-no-pie -static")
+set(CMAKE_CROSSCOMPILING_EMULATOR qemu-aarch64 -cpu cortex-a53)

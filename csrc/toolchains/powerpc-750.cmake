@@ -1,0 +1,7 @@
+# PowerPC 750 (RAD750 class), Linux. Debian: gcc-powerpc-linux-gnu, libc6-dev-powerpc-cross.
+set(CMAKE_SYSTEM_NAME Linux)
+set(CMAKE_SYSTEM_PROCESSOR ppc)
+set(CMAKE_C_COMPILER powerpc-linux-gnu-gcc CACHE FILEPATH "C compiler")
+set(CMAKE_C_FLAGS_INIT "-mcpu=750 -fno-pie")
+set(CMAKE_EXE_LINKER_FLAGS_INIT "-no-pie -static")
+set(CMAKE_CROSSCOMPILING_EMULATOR qemu-ppc -cpu 750)

@@ -1,0 +1,7 @@
+# RISC-V RV64GC, Linux. Debian: gcc-riscv64-linux-gnu, libc6-dev-riscv64-cross.
+set(CMAKE_SYSTEM_NAME Linux)
+set(CMAKE_SYSTEM_PROCESSOR riscv64)
+set(CMAKE_C_COMPILER riscv64-linux-gnu-gcc CACHE FILEPATH "C compiler")
+set(CMAKE_C_FLAGS_INIT "-march=rv64gc -mabi=lp64d -fno-pie")
+set(CMAKE_EXE_LINKER_FLAGS_INIT "-no-pie -static")
+set(CMAKE_CROSSCOMPILING_EMULATOR qemu-riscv64)
