@@ -12,12 +12,20 @@ from pcflight.scenario import Atmosphere, Maneuver, Scenario
 
 if TYPE_CHECKING:
     from pcflight.cluster import assess, assess_batch, history
+    from pcflight.conjunction import (
+        Conjunction,
+        ConjunctionResult,
+        SpaceObject,
+        assess_conjunction,
+    )
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Assessment",
     "Atmosphere",
+    "Conjunction",
+    "ConjunctionResult",
     "History",
     "InputError",
     "Maneuver",
@@ -25,13 +33,19 @@ __all__ = [
     "PairResult",
     "Risk",
     "Scenario",
+    "SpaceObject",
     "assess",
     "assess_batch",
+    "assess_conjunction",
     "history",
 ]
 
 # Loaded on first use, which keeps the import quick and the numpy twin free of the extension.
 _LAZY = {
+    "Conjunction": "pcflight.conjunction",
+    "ConjunctionResult": "pcflight.conjunction",
+    "SpaceObject": "pcflight.conjunction",
+    "assess_conjunction": "pcflight.conjunction",
     "assess": "pcflight.cluster",
     "assess_batch": "pcflight.cluster",
     "history": "pcflight.cluster",
@@ -40,7 +54,7 @@ _LAZY = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name in ("kernels", "reference"):
+        if name in ("conjunction", "kernels", "reference"):
             return import_module(f"pcflight.{name}")
         if name not in _LAZY:
             raise AttributeError(f"module 'pcflight' has no attribute {name!r}")
