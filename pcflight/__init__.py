@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         SpaceObject,
         assess_conjunction,
     )
+    from pcflight.formats import load_opms, load_scenario
 
 __version__ = "0.1.0"
 
@@ -38,6 +39,8 @@ __all__ = [
     "assess_batch",
     "assess_conjunction",
     "history",
+    "load_opms",
+    "load_scenario",
 ]
 
 # Loaded on first use, which keeps the import quick and the numpy twin free of the extension.
@@ -49,6 +52,8 @@ _LAZY = {
     "assess": "pcflight.cluster",
     "assess_batch": "pcflight.cluster",
     "history": "pcflight.cluster",
+    "load_opms": "pcflight.formats",
+    "load_scenario": "pcflight.formats",
 }
 
 if not TYPE_CHECKING:

@@ -34,6 +34,10 @@ _MARKS = (
 # Every format read here starts in ASCII, so the zero bytes give a wide encoding away.
 _ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
 _DECLARED = re.compile(rb"""\s{0,99}<\?xml[^>]{0,99}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
+_CCSDS = re.compile(
+    r"(?:COMMENT\b.*+\s*+)*+CCSDS_([a-z]{3})_VERS\b|(?=<)[\s\S]*?<(?:\w++:)?(o[pemc]m|cdm)[\s>]",
+    re.IGNORECASE,
+)
 _NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[ed][+-]?\d++)?", re.ASCII | re.IGNORECASE)
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.ASCII | re.IGNORECASE)
 _WITH_COMMA = re.compile(r"[+-]?[\d. ']*+,[\d.,]++(?:e[+-]?\d++)?", re.ASCII | re.IGNORECASE)
@@ -67,6 +71,12 @@ def decode(data: bytes) -> str:
     if not text or text.isspace():
         raise InputError("is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def ccsds_kind(text: str) -> str | None:
+    """The kind of CCSDS message that the text starts as, such as "OPM"; None for anything else."""
+    match = _CCSDS.match(text[:65536].strip())
+    return (match[1] or match[2]).upper() if match else None
 
 
 def parse_number(text: str, field: str, *, finite: bool = True) -> float:

@@ -1,0 +1,119 @@
+"""The keys of a scenario file: the one source of both the reader's checks and the JSON Schema."""
+
+from pcflight.formats.fields import Choice, Flag, Key, ListOf, Number, Schema, Table, Text
+from pcflight.scenario import MAX_EFFORT, MAX_MODULES, MAX_ORBITS
+
+FORMAT_VERSION = 1
+MOST_TABLES = {
+    "modules": MAX_MODULES,
+    "maneuvers": 1024,
+    "cross_covariances": MAX_MODULES * (MAX_MODULES - 1) // 2,
+}
+
+RADIUS = Number(0, 1e12)
+_VECTOR = ListOf(Number(-1e12, 1e12), 3, 3)
+_SIGMAS = ListOf(Number(0, 1e12), 3, 3)
+_MATRIX = ListOf(ListOf(Number(-1e24, 1e24), 6, 6), 6, 6, "rows of 6")
+_FORCES = ListOf(Choice("j2", "drag"), 0, 2, "forces")
+
+_ORBIT = Table(
+    {
+        "altitude_m": Key(Number(0, 1e10), "Height above the equatorial radius."),
+        "mean_motion_rad_s": Key(Number(1e-8, 1), "In place of altitude_m."),
+        "inclination_deg": Key(Number(0, 180), "Needed with forces."),
+    }
+)
+PREDICTION = Table(
+    {
+        "horizon_s": Key(Number(1e-6, 1e13), "How far to look ahead; default one orbit."),
+        "horizon_orbits": Key(Number(1e-6, MAX_ORBITS), "In place of horizon_s."),
+        "step_s": Key(Number(1e-9, 1e15), "Grid of the published metrics; default 1/360 orbit."),
+        "threshold": Key(
+            Number(0, 1), "Acceptable probability per module; default 1e-6. 0 refines every pair."
+        ),
+        "method": Key(
+            Choice("refined", "published"),
+            "Default refined, with bounds; published is the paper's algorithm alone.",
+        ),
+        "effort": Key(Number(1, MAX_EFFORT, whole=True), "Work allowed for pc; default 2."),
+        "verdict_only": Key(Flag(), "Leave the published metrics out of the refined method."),
+        "state_forces": Key(_FORCES, "Default none: CW motion in ric, point mass in inertial."),
+        "covariance_forces": Key(_FORCES, "Default: the same as state_forces."),
+    }
+)
+ATMOSPHERE = Table(
+    {
+        "density_kg_m3": Key(Number(0, 2), "The density at altitude_m.", required=True),
+        "altitude_m": Key(Number(0, 1e8), "Where the density is given.", required=True),
+        "scale_height_m": Key(
+            Number(1e3, 1e9), "The climb over which the density falls by e.", required=True
+        ),
+        "relative_sigma": Key(Number(0, 10), "Sigma of the density's relative error; default 0."),
+        "correlation_times_s": Key(
+            ListOf(Number(1, 1e12), 0, 3), "Of that error; default 5430, 36000 and 86400."
+        ),
+    }
+)
+_MODULE = Table(
+    {
+        "name": Key(Text(), "Each module has its own name.", required=True),
+        "radius_m": Key(RADIUS, "The radius of a sphere that holds the module.", required=True),
+        "position_m": Key(_VECTOR, "Three values in the scenario's frame.", required=True),
+        "velocity_m_s": Key(_VECTOR, "Three values in the scenario's frame.", required=True),
+        "position_sigma_m": Key(_SIGMAS, "Independent errors on each axis."),
+        "velocity_sigma_m_s": Key(_SIGMAS, "Independent errors on each axis."),
+        "covariance": Key(_MATRIX, "Of position then velocity, in place of the sigmas."),
+        "drag_area_to_mass_m2_kg": Key(Number(0, 1e3), "Drag coefficient times area over mass."),
+    }
+)
+_CROSS_COVARIANCE = Table(
+    {
+        "modules": Key(ListOf(Text(), 2, 2, "names"), "The names of two modules.", required=True),
+        "covariance": Key(
+            _MATRIX, "E[error of the first times error of the second transposed].", required=True
+        ),
+    }
+)
+_MANEUVER = Table(
+    {
+        "module": Key(Text(), "The name of the module that burns.", required=True),
+        "time_s": Key(Number(0, 1e15), "The time from the estimates' epoch.", required=True),
+        "delta_v_m_s": Key(ListOf(Number(-1e4, 1e4), 3, 3), "The impulse, in RIC.", required=True),
+        "sigma_m_s": Key(ListOf(Number(0, 1e4), 3, 3), "Execution error in RIC; default 0."),
+    }
+)
+
+
+def _tables(key: str, table: Table, fewest: int = 0) -> ListOf:
+    return ListOf(table, fewest, MOST_TABLES[key], key.replace("_", "-"))
+
+
+VERSION = Number(1, FORMAT_VERSION, whole=True)
+SCENARIO = Table(
+    {
+        "$schema": Key(Text(), "For editors; pcflight does not open it."),
+        "format_version": Key(VERSION, "Default 1."),
+        "frame": Key(Choice("ric", "inertial"), "Of states and covariances; default ric."),
+        "relative_covariance": Key(
+            _MATRIX, "Of every pair's relative state, in place of the modules' own covariances."
+        ),
+        "orbit": Key(_ORBIT, "The circular orbit that frame ric follows."),
+        "prediction": Key(PREDICTION, "How far and how to predict."),
+        "atmosphere": Key(ATMOSPHERE, "Exponential, spherical, turning with the Earth; for drag."),
+        "modules": Key(
+            _tables("modules", _MODULE, 2), "A cluster has two or more [[modules]].", required=True
+        ),
+        "cross_covariances": Key(
+            _tables("cross_covariances", _CROSS_COVARIANCE), "Pairs not listed are independent."
+        ),
+        "maneuvers": Key(_tables("maneuvers", _MANEUVER), "Planned burns."),
+    }
+).as_root()
+
+
+def scenario_schema() -> Schema:
+    """The JSON Schema of a scenario file: its keys, their types and their ranges."""
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": f"pcflight scenario, format version {FORMAT_VERSION}",
+    } | SCENARIO.schema()

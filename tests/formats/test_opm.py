@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+
+from pcflight import InputError, earth, load_opms
+
+AXES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+SIGMAS = np.array([1, 2, 3, 1e-3, 2e-3, 3e-3])
+SPEED_KM_S = (earth.MU_M3_S2 / 7e6) ** 0.5 / 1e3
+
+
+def keywords(name, x_km, **changes):
+    """On the y axis, flying along -x: radial is y, in-track is -x."""
+    covariance = np.diag(SIGMAS**2) * 1e-6
+    return {
+        "OBJECT_NAME": name,
+        "CENTER_NAME": "EARTH",
+        "REF_FRAME": "EME2000",
+        "TIME_SYSTEM": "UTC",
+        "EPOCH": "2026-03-01T12:00:00",
+        **dict(zip(AXES, (x_km, 7000, 0, -SPEED_KM_S, 0, 0), strict=True)),
+        **{f"C{AXES[i]}_{AXES[j]}": covariance[i, j] for i in range(6) for j in range(i + 1)},
+    } | changes
+
+
+def kvn(keys):
+    return "CCSDS_OPM_VERS = 2.0\n" + "".join(f"{k} = {v}\n" for k, v in keys.items())
+
+
+def xml(keys):
+    body = "".join(f"<{k}>{v}</{k}>\n" for k, v in keys.items())
+    return f'<?xml version="1.0"?>\n<opm version="2.0"><body>{body}</body></opm>'
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(*, form=kvn, radii=2.0, second=None, **both):
+        (tmp_path / "a").write_text(form(keywords("A", 0, **both)))
+        (tmp_path / "b").write_text(form(keywords("B", 0.3, **both | (second or {}))))
+        return load_opms([tmp_path / "a", tmp_path / "b"], radii)
+
+    return load
+
+
+@pytest.mark.parametrize("form", [kvn, xml])
+def test_messages_become_an_inertial_scenario_in_si_units(load, form):
+    scenario = load(form=form, radii={"B": 3, "a": 1}, second={"EPOCH": "2026-060T12:00:00.000"})
+    assert (scenario.names, scenario.frame) == (("A", "B"), "inertial")
+    assert scenario.radii_m.tolist() == [1, 3]
+    assert scenario.states[1] == pytest.approx([300, 7e6, 0, -SPEED_KM_S * 1e3, 0, 0])
+    assert scenario.covariances[1] == pytest.approx(np.diag(SIGMAS**2))
+
+
+def test_a_covariance_in_rtn_is_turned_to_the_inertial_axes(load):
+    covariance = load(COV_REF_FRAME="RTN", CY_X=1e-6).covariances[0]
+    assert np.sqrt(covariance.diagonal()) == pytest.approx(SIGMAS[[1, 0, 2, 4, 3, 5]])
+    assert covariance[0, 1] == pytest.approx(-1)
+
+
+def test_an_earth_fixed_state_gains_the_earths_spin(load):
+    speed = -load(REF_FRAME="ITRF2014").states[0, 3]
+    assert speed == pytest.approx(SPEED_KM_S * 1e3 + 7e6 * earth.SPIN_RAD_S)
+
+
+def test_an_inertial_burn_is_given_in_the_axes_of_its_own_time(load):
+    burn = {
+        "MAN_EPOCH_IGNITION": "2026-03-01T12:24:12",  # its middle is a quarter of an orbit on
+        "MAN_DURATION": 10,
+        "MAN_REF_FRAME": "EME2000",
+        **{"MAN_DV_1": -1e-3, "MAN_DV_2": 0, "MAN_DV_3": 0},
+    }
+    with pytest.warns(UserWarning, match="one impulse"):
+        (maneuver,) = load(second=burn).maneuvers
+    assert (maneuver.module, maneuver.time_s) == ("B", 1457)
+    assert maneuver.delta_v_m_s == pytest.approx((1, 0, 0), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"EPOCH": "2026-03-01T12:00:00.001"}, "common epoch"),
+        ({"REF_FRAME": "TEME"}, "REF_FRAME: is TEME, but EME2000"),
+        ({"TIME_SYSTEM": "TAI"}, "TIME_SYSTEM"),
+        ({"CENTER_NAME": "MARS"}, "only EARTH"),
+        ({"CZ_Z": ""}, "CZ_Z: is missing"),
+        ({"CY_X": 1}, "not positive semi-definite"),
+        ({"Y": "7000,5"}, "line 8: Y: .* decimal comma"),
+        ({"Y": "7000 [mi]"}, "the unit is 'mi'"),
+        ({"COV_REF_FRAM": "RTN"}, "did you mean COV_REF_FRAME"),
+    ],
+)
+def test_an_unusable_message_names_its_file_and_the_cause(load, change, message):
+    with pytest.raises(InputError, match=f"b: .*{message}"):
+        load(second=change)
+
+
+def test_a_radius_is_never_invented(load):
+    with pytest.raises(InputError, match="radius of 'B': is missing"):
+        load(radii={"A": 1})
