@@ -13,7 +13,7 @@ from pcflight import __version__
 from pcflight.cli.batch import UNUSABLE, note, run_command
 
 # Modules of this package. Each has HELP, add_arguments(parser) and run(arguments) -> exit status.
-_COMMANDS: tuple[str, ...] = ()
+_COMMANDS = ("assess", "init", "schema")
 
 
 class _Parser(argparse.ArgumentParser):

@@ -13,6 +13,7 @@ ASSESSMENT_COLUMNS = (
     "level",
     "module",
     "other_module",
+    "failed_maneuver",
     "verdict",
     "status",
     *PAIR_VALUES,
@@ -35,7 +36,7 @@ def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
 
 
 def assessment_rows(record: Record) -> Iterator[Record]:
-    """A row for the cluster, each module and each pair of a JSON record, or one for its error."""
+    """Rows for a JSON record's cluster, modules, pairs and failed burns, or one for its error."""
     if "error" in record:
         yield record | {"level": "error", "verdict": "unknown", "format_version": FORMAT_VERSION}
         return
@@ -46,6 +47,9 @@ def assessment_rows(record: Record) -> Iterator[Record]:
     for pair in record["pairs"]:
         first, second = pair["modules"]
         yield shared | pair | {"level": "pair", "module": first, "other_module": second}
+    for case in record.get("maneuver_failures", ()):
+        burn = {"level": "failure", "module": case["module"], "failed_maneuver": case["maneuver"]}
+        yield shared | case["cluster"] | burn
 
 
 def _cell(value: object) -> object:

@@ -38,13 +38,18 @@ _LEGENDS = {
 }
 
 
-def assessment_table(assessment: Assessment, title: str = "Cluster") -> str:
-    """The verdict, the modules, the riskiest pairs, and each warning once."""
+def assessment_table(
+    assessment: Assessment, title: str = "Cluster", remarks: Sequence[str] = (), extra: str = ""
+) -> str:
+    """The verdict, the modules, the riskiest pairs, and each warning once.
+
+    `remarks` are sentences to go under the verdict; `extra` is a block to go before the legend.
+    """
     pairs = sorted(assessment.pairs, key=_urgency)
     counts = Counter(warning for pair in pairs for warning in pair.warnings)
     marks = dict(zip(counts, _NOTE_MARKS, strict=False))
     blocks = [
-        _summary(assessment, title, pairs),
+        _summary(assessment, title, pairs) + [line for text in remarks for line in paragraph(text)],
         _module_lines(assessment),
         _pair_lines(assessment, pairs, marks),
         [
@@ -52,6 +57,7 @@ def assessment_table(assessment: Assessment, title: str = "Cluster") -> str:
             for text, mark in marks.items()
             for line in paragraph(f"{text} ({counted(counts[text], 'pair')})", f"{mark}: ")
         ],
+        extra.splitlines(),
         paragraph(_LEGENDS[assessment.method]),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)

@@ -1,0 +1,70 @@
+"""Prediction settings as flags. They go through the same checks as the keys of a scenario file."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from pcflight.errors import InputError
+from pcflight.scenario import Atmosphere
+
+# Scenario key: flag, placeholder, help.
+_FLAGS = {
+    "horizon_s": ("--horizon", "SECONDS", "how far to look ahead (default: one orbit)"),
+    "horizon_orbits": ("--orbits", "N", "the same, in orbits"),
+    "step_s": ("--step", "SECONDS", "grid of the published metrics (default: 1/360 orbit)"),
+    "threshold": ("--threshold", "P", "acceptable probability per module (default: 1e-6)"),
+    "method": ("--method", "NAME", "refined (default) or published"),
+    "effort": ("--effort", "N", "work allowed for each probability, 1 to 4 (default: 2)"),
+    "state_forces": ("--forces", "LIST", "none, j2, drag or j2,drag (default for OPMs: j2)"),
+}
+_ATMOSPHERE = ("density_kg_m3", "altitude_m", "scale_height_m", "relative_sigma")
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("settings", "These override those of a scenario file.")
+    for key, (flag, placeholder, text) in _FLAGS.items():
+        group.add_argument(flag, dest=key, metavar=placeholder, help=text)
+    group.add_argument(
+        "--atmosphere",
+        nargs=4,
+        metavar=("DENSITY", "ALTITUDE", "SCALE", "SIGMA"),
+        help="for drag: kg/m^3 at an altitude in m, scale height in m, relative sigma",
+    )
+    parser.add_argument(
+        "--radius",
+        action="append",
+        default=[],
+        metavar="[NAME=]METRES",
+        help="for OPMs: the radius of every module, or of the named one; may be repeated",
+    )
+
+
+def read_settings(arguments: Namespace) -> dict[str, Any]:
+    """The flags that were given, as arguments of `Scenario`."""
+    from pcflight.formats.scenario_keys import ATMOSPHERE, PREDICTION
+
+    settings = {}
+    for key, (flag, _, _) in _FLAGS.items():
+        value = getattr(arguments, key)
+        if value is not None:
+            if key == "state_forces":
+                value = [] if value.lower() == "none" else value.split(",")
+            settings[key] = PREDICTION.keys[key].kind.read(value, flag)
+    if "horizon_s" in settings and "horizon_orbits" in settings:
+        raise InputError("--horizon: give either this or --orbits")
+    if arguments.atmosphere:
+        given = dict(zip(_ATMOSPHERE, arguments.atmosphere, strict=True))
+        settings["atmosphere"] = Atmosphere(**ATMOSPHERE.read(given, "--atmosphere"))
+    return settings
+
+
+def read_radii(arguments: Namespace) -> dict[str | None, float]:
+    """Each --radius by its module's name; the one for all modules is under None."""
+    from pcflight.formats.scenario_keys import RADIUS
+
+    radii: dict[str | None, float] = {}
+    for text in arguments.radius:
+        name, _, value = text.rpartition("=")
+        if (name.strip() or None) in radii:
+            raise InputError(f"--radius: is given twice for {name or 'all modules'}")
+        radii[name.strip() or None] = RADIUS.read(value, "--radius")
+    return radii

@@ -1,0 +1,50 @@
+"""Check a manoeuvre plan before it is flown: what happens if a burn fails."""
+
+from dataclasses import dataclass, replace
+
+from pcflight.cluster import assess
+from pcflight.results import Assessment, Verdict
+from pcflight.scenario import Maneuver, Scenario, horizon, mean_motion
+
+__all__ = ["BurnFailure", "assess_failures"]
+
+MAX_FAILURES = 32
+
+
+@dataclass(frozen=True, kw_only=True)
+class BurnFailure:
+    """The cluster if `scenario.maneuvers[index]` does not fire and every other burn does.
+
+    `assessment` is None for a burn past the limit of `assess_failures`.
+    """
+
+    index: int
+    maneuver: Maneuver
+    assessment: Assessment | None
+
+    @property
+    def verdict(self) -> Verdict:
+        """The cluster's verdict; "unknown" if this case was not assessed."""
+        return "unknown" if self.assessment is None else self.assessment.cluster.verdict
+
+
+def assess_failures(scenario: Scenario, *, limit: int = MAX_FAILURES) -> list[BurnFailure]:
+    """Assess the scenario with each burn within the horizon left out in turn, earliest first.
+
+    Each case costs one assessment, so only the earliest `limit` are assessed.
+    """
+    horizon_s = horizon(scenario, mean_motion(scenario))
+    burns = scenario.maneuvers
+    due = sorted((burn.time_s, i) for i, burn in enumerate(burns) if burn.time_s <= horizon_s)
+    return [
+        BurnFailure(
+            index=index,
+            maneuver=burns[index],
+            assessment=assess(_without(scenario, index)) if rank < limit else None,
+        )
+        for rank, (_, index) in enumerate(due)
+    ]
+
+
+def _without(scenario: Scenario, index: int) -> Scenario:
+    return replace(scenario, maneuvers=scenario.maneuvers[:index] + scenario.maneuvers[index + 1 :])
