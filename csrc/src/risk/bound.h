@@ -12,6 +12,7 @@ typedef struct {
     double negligible;   /* a share of the bound below this is not worth tightening */
     double sum;          /* so far */
     double direction[3]; /* of the separating plane at the time reached */
+    double covered;      /* sigmas to that plane, whose far side is in the sum */
     uint32_t reached;    /* within the piece in hand */
     uint32_t depth, intervals;
     uint32_t started;

@@ -1,0 +1,151 @@
+/* The published metrics under CW motion. Block by block, each module is propagated once, and
+ * each pair only combines two of them. */
+#include "cluster/cw_motion.h"
+#include "cluster/plan.h"
+
+#define TIMES_WORK 6u
+#define FILL_WORK 7u
+#define SEARCH_WORK 14u
+#define FINISH_WORK 2u
+
+static pcf_steps block_steps(const pcf_plan *plan, uint32_t first_step)
+{
+    const uint32_t left = (plan->steps + 1u) - first_step;
+    const pcf_steps steps = {NULL, NULL, first_step,
+                             (left < PCF_BLOCK_STEPS) ? left : PCF_BLOCK_STEPS};
+    return steps;
+}
+
+static uint32_t filled_count(const pcf_steps *steps)
+{
+    return (steps->count + (PCF_MAX_LANES - 1u)) & ~(PCF_MAX_LANES - 1u);
+}
+
+static void fill_times(const pcf_plan *plan, const pcf_steps *steps, pcf_cw_times *times)
+{
+    const double angle_step = (plan->mean_motion * plan->horizon_s) / (double)(int32_t)plan->steps;
+    PCF_DISPATCH(plan->lanes, pcf_cw_fill_times,
+                 (angle_step, steps->first_step, filled_count(steps), times));
+}
+
+static void fill_block(const pcf_plan *plan, const pcf_cw_model *model, const pcf_steps *steps,
+                       pcf_block *block)
+{
+    const pcf_cw_memory *memory = plan->memory;
+    PCF_DISPATCH(plan->lanes, pcf_cw_fill_block,
+                 (model, &memory->in_turn.grid.times, filled_count(steps), block));
+}
+
+static uint32_t search_pair(const pcf_plan *plan, uint32_t index, pcf_steps *steps)
+{
+    pcf_cw_memory *memory = plan->memory;
+    const pcf_pair_result *pair = &plan->result->pairs[index];
+    if (pair->status != PCF_OK) {
+        return 1u;
+    }
+    const pcf_cw_model *relative = pcf_cw_cross_model(plan, index);
+    if (relative == NULL) {
+        steps->first = &memory->blocks[pair->first];
+        steps->second = &memory->blocks[pair->second];
+    } else {
+        fill_block(plan, relative, steps, &memory->in_turn.grid.relative);
+        steps->first = NULL;
+        steps->second = &memory->in_turn.grid.relative;
+    }
+    PCF_DISPATCH(plan->lanes, pcf_extremes_add, (&memory->extremes[index], steps));
+    return (relative == NULL) ? SEARCH_WORK : (SEARCH_WORK + FILL_WORK);
+}
+
+bool pcf_cw_walk_grid(const pcf_plan *plan, uint32_t *work)
+{
+    pcf_cw_memory *memory = plan->memory;
+    const uint32_t modules = plan->scenario->module_count;
+    const uint32_t items = modules + PCF_PAIR_COUNT(modules);
+    pcf_steps steps = block_steps(plan, memory->first_step);
+    if (memory->index == 0u) {
+        fill_times(plan, &steps, &memory->in_turn.grid.times);
+        *work += TIMES_WORK;
+    }
+    for (; (memory->index < items) && ((*work + SEARCH_WORK + FILL_WORK) <= PCF_LARGEST_JOB);
+         memory->index++) {
+        const uint32_t index = memory->index;
+        if (index >= modules) {
+            *work += search_pair(plan, index - modules, &steps);
+        } else {
+            if (plan->result->modules[index].status == PCF_OK) {
+                fill_block(plan, &memory->models[index], &steps, &memory->blocks[index]);
+            }
+            *work += FILL_WORK;
+        }
+    }
+    if (memory->index == items) {
+        memory->index = 0u;
+        memory->first_step += PCF_BLOCK_STEPS;
+    }
+    return memory->first_step > plan->steps;
+}
+
+bool pcf_cw_finish_extremes(const pcf_plan *plan, uint32_t *work)
+{
+    pcf_cw_memory *memory = plan->memory;
+    const uint32_t count = PCF_PAIR_COUNT(plan->scenario->module_count);
+    for (; (memory->index < count) && ((*work + FINISH_WORK) <= PCF_LARGEST_JOB); memory->index++) {
+        pcf_pair_result *pair = &plan->result->pairs[memory->index];
+        const pcf_extremes *extremes = &memory->extremes[memory->index];
+        if (pair->status == PCF_OK) {
+            pcf_extremes_finish(extremes, plan->horizon_s, plan->steps, pair);
+            /* The refined method does not rest on the steps that were left out. */
+            if ((extremes->singular != 0u) && !plan->wants_bounds) {
+                pair->status = PCF_SINGULAR_COVARIANCE;
+            }
+        }
+        *work += FINISH_WORK;
+    }
+    return memory->index == count;
+}
+
+/* Into models[0], for a correlated pair, or else models[0] and models[1]. */
+static pcf_status models_for_rows(const pcf_plan *plan, const pcf_track_request *request,
+                                  pcf_cw_model *models)
+{
+    const pcf_estimate *first = &plan->scenario->modules[request->first].estimate;
+    const pcf_estimate *second = &plan->scenario->modules[request->second].estimate;
+    if ((pcf_cw_check_scale(first, plan->mean_motion) != PCF_OK) ||
+        (pcf_cw_check_scale(second, plan->mean_motion) != PCF_OK)) {
+        return PCF_OUT_OF_RANGE;
+    }
+    if (request->cross == NULL) {
+        pcf_cw_model_of(second, plan->mean_motion, &models[0]);
+        pcf_cw_model_of(first, plan->mean_motion, &models[1]);
+    } else {
+        pcf_estimate relative;
+        pcf_pair_estimate(plan->scenario, request, &relative);
+        pcf_cw_model_of(&relative, plan->mean_motion, &models[0]);
+    }
+    return PCF_OK;
+}
+
+pcf_status pcf_cw_rows(const pcf_plan *plan, const pcf_track_request *request,
+                       pcf_history_row *rows)
+{
+    pcf_cw_memory *memory = plan->memory;
+    pcf_cw_dynamics()->start(plan);
+    const pcf_status status = models_for_rows(plan, request, memory->models);
+    if (status != PCF_OK) {
+        return status;
+    }
+    const double radius_m = pcf_pair_radius(plan->scenario, request->first, request->second);
+    bool regular = true;
+    for (uint32_t first_step = 0u; first_step <= plan->steps; first_step += PCF_BLOCK_STEPS) {
+        pcf_steps steps = block_steps(plan, first_step);
+        fill_times(plan, &steps, &memory->in_turn.grid.times);
+        fill_block(plan, &memory->models[0], &steps, &memory->in_turn.grid.relative);
+        steps.second = &memory->in_turn.grid.relative;
+        if (request->cross == NULL) {
+            fill_block(plan, &memory->models[1], &steps, memory->blocks);
+            steps.first = memory->blocks;
+        }
+        regular = pcf_published_rows(&steps, radius_m, rows) && regular;
+    }
+    return (regular || plan->wants_bounds) ? PCF_OK : PCF_SINGULAR_COVARIANCE;
+}

@@ -1,0 +1,58 @@
+#include <pcflight.h>
+
+#include "math/elementary.h"
+
+/* The inputs are volatile, or the compiler would work the answers out itself. */
+
+static bool rounds_to_nearest(void)
+{
+    const volatile double one = 1.0;
+    const volatile double less = 0x1p-54;
+    const volatile double more = 0x1.8p-53;
+    return (pcf_to_bits(one + less) == pcf_to_bits(1.0)) &&
+           (pcf_to_bits(one + more) == pcf_to_bits(1.0 + 0x1p-52));
+}
+
+static bool contracts(void)
+{
+    const volatile double factor = 1.0 + 0x1p-30;
+    const volatile double rounded_square = 1.0 + 0x1p-29;
+    return pcf_abs((factor * factor) - rounded_square) > 0.0;
+}
+
+static bool keeps_subnormals(void)
+{
+    const volatile double least_normal = DBL_MIN;
+    const volatile double subnormal = least_normal * 0.5;
+    return pcf_to_bits(subnormal * 2.0) == pcf_to_bits(DBL_MIN);
+}
+
+static bool functions_are_right(void)
+{
+    const volatile double x = 0.75;
+    double sine;
+    double cosine;
+    pcf_sincos(100.0 * x, &sine, &cosine);
+    const double got[6] = {pcf_exp(-x), pcf_log(x), sine, cosine, pcf_erfc(x), pcf_sqrt(x)};
+    /* Each is the correctly rounded value. */
+    static const double expected[6] = {0x1.e3b40ebefcd7ep-2, -0x1.269621134db92p-2, -0x1.8d16a1084aa62p-2, 0x1.d7efc84d074edp-1, 0x1.27c6d14c5e341p-2, 0x1.bb67ae8584caap-1};
+    bool right = true;
+    for (uint32_t i = 0u; i < 6u; i++) {
+        right = right && (pcf_to_bits(got[i]) == pcf_to_bits(expected[i]));
+    }
+    return right;
+}
+
+pcf_status pcf_self_test(void)
+{
+    if (!rounds_to_nearest()) {
+        return PCF_BUILD_WRONG_ROUNDING;
+    }
+    if (contracts()) {
+        return PCF_BUILD_CONTRACTS;
+    }
+    if (!keeps_subnormals()) {
+        return PCF_BUILD_FLUSHES_SUBNORMALS;
+    }
+    return functions_are_right() ? PCF_OK : PCF_BUILD_WRONG_RESULT;
+}

@@ -1,0 +1,46 @@
+/* What the risk kernels read off a piece. */
+#ifndef PCF_MOMENTS_H
+#define PCF_MOMENTS_H
+
+#include <pcflight.h>
+
+#include "math/linear.h"
+#include "math/seam.h"
+
+void pcf_position_at(const pcf_piece *piece, double s, double mean[3], pcf_symmetric *covariance);
+
+/* Rewrites q(s) as q(from + width s). */
+PCF_INLINE void pcf_restrict_quintic(double terms[6], double from, double width)
+{
+#pragma GCC unroll 5
+    for (uint32_t done = 0u; done < 5u; done++) {
+#pragma GCC unroll 5
+        for (uint32_t power = 5u; power > done; power--) {
+            terms[power - 1u] += from * terms[power];
+        }
+    }
+    double scale = width;
+#pragma GCC unroll 5
+    for (uint32_t power = 1u; power < 6u; power++) {
+        terms[power] *= scale;
+        scale *= width;
+    }
+}
+
+/* Rewrites powers as Bernstein coefficients, whose hull holds the quintic from 0 to 1. */
+PCF_INLINE void pcf_to_bernstein(double terms[6])
+{
+    terms[1] *= 0.2;
+    terms[2] *= 0.1;
+    terms[3] *= 0.1;
+    terms[4] *= 0.2;
+#pragma GCC unroll 5
+    for (uint32_t done = 0u; done < 5u; done++) {
+#pragma GCC unroll 5
+        for (uint32_t power = 5u; power > done; power--) {
+            terms[power] += terms[power - 1u];
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,59 @@
+#include "glue.h"
+
+#include <string.h>
+
+#include "cluster/plan.h"
+#include "math/elementary.h"
+
+void glue_assess_batch(pcf_scenario **scenarios, pcf_result **results, size_t count,
+                       double *workspace, size_t workspace_doubles)
+{
+    for (size_t i = 0; i < count; i++) {
+        (void)pcf_assess(scenarios[i], results[i], workspace, workspace_doubles);
+    }
+}
+
+uint32_t glue_steps(const pcf_scenario *scenario)
+{
+    pcf_plan plan;
+    return (pcf_make_plan(scenario, &plan) == PCF_OK) ? plan.steps : 0;
+}
+
+uint32_t glue_lanes(void)
+{
+    return pcf_choose_lanes(0);
+}
+
+static double sine_of(double x)
+{
+    double sine;
+    double cosine;
+    pcf_sincos(x, &sine, &cosine);
+    return sine;
+}
+
+static double cosine_of(double x)
+{
+    double sine;
+    double cosine;
+    pcf_sincos(x, &sine, &cosine);
+    return cosine;
+}
+
+int glue_elementary(const char *name, const double *x, double *y, size_t count)
+{
+    static const struct {
+        const char *name;
+        double (*function)(double);
+    } known[] = {{"exp", pcf_exp}, {"expm1", pcf_expm1}, {"log", pcf_log},  {"log1p", pcf_log1p},
+                 {"sin", sine_of}, {"cos", cosine_of},   {"erfc", pcf_erfc}};
+    for (size_t k = 0; k < sizeof known / sizeof known[0]; k++) {
+        if (strcmp(name, known[k].name) == 0) {
+            for (size_t i = 0; i < count; i++) {
+                y[i] = known[k].function(x[i]);
+            }
+            return 1;
+        }
+    }
+    return 0;
+}
