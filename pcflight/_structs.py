@@ -141,7 +141,9 @@ def _pack_dynamics(scenario: Scenario, packed: Any) -> Any:
         packed.dynamics = lib.pcf_orbit_dynamics()
     packed.frame = lib.PCF_FRAME_RIC if scenario.frame == "ric" else lib.PCF_FRAME_INERTIAL
     packed.inclination_rad = math.radians(scenario.inclination_deg or 0.0)
-    packed.state_forces = packed.covariance_forces = sum({_FORCES[f] for f in scenario.state_forces})
+    packed.state_forces = packed.covariance_forces = sum(
+        {_FORCES[f] for f in scenario.state_forces}
+    )
     if scenario.covariance_forces is not None:
         packed.covariance_forces = sum({_FORCES[f] for f in scenario.covariance_forces})
     if (air := scenario.atmosphere) is not None:
@@ -208,7 +210,9 @@ class ResultBuffer:
 
 def _values(struct: Any, fields: dict[int, Any]) -> dict[str, Any]:
     flags = struct.flags
-    return {key: getattr(struct, key) for bit, keys in fields.items() if flags & bit for key in keys}
+    return {
+        key: getattr(struct, key) for bit, keys in fields.items() if flags & bit for key in keys
+    }
 
 
 def _risk(risk: Any) -> dict[str, Any]:

@@ -248,7 +248,9 @@ def _within(field: str, value: float | None, low: float, high: float) -> None:
             return
     except (TypeError, ValueError):
         pass
-    raise InputError(f"{field}: is {value!r}; give a number from {low:g} to {high:g}", "out_of_range")
+    raise InputError(
+        f"{field}: is {value!r}; give a number from {low:g} to {high:g}", "out_of_range"
+    )
 
 
 def _one_of(field: str, value: object, choices: tuple[object, ...]) -> None:

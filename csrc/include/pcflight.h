@@ -79,8 +79,8 @@ typedef struct {
 } pcf_estimate;
 
 typedef struct {
-    pcf_estimate estimate; /* in the scenario's frame; the covariance may be all zero */
-    double radius_m;       /* a pair's combined radius is the sum */
+    pcf_estimate estimate;          /* in the scenario's frame; the covariance may be all zero */
+    double radius_m;                /* a pair's combined radius is the sum */
     double drag_area_to_mass_m2_kg; /* drag coefficient x area / mass */
     double reserved[4];
 } pcf_module;
@@ -287,7 +287,7 @@ pcf_status pcf_extrapolate(double probability, double from_s, double to_s, doubl
 
 /* END DECLARATIONS */
 
-#define PCF_PAIR_COUNT(modules) (((modules) * ((modules) - 1u)) / 2u)
+#define PCF_PAIR_COUNT(modules) (((modules) * ((modules)-1u)) / 2u)
 
 /* Enough workspace for CW motion, as a constant: static double w[PCF_WORKSPACE_DOUBLES(4, 0)]; */
 #define PCF_WORKSPACE_DOUBLES(modules, cross_covariances)                                          \

@@ -112,7 +112,11 @@ def c_source() -> str:
     lines += ["/* clang-format off */"]
     lines += [f"#define PCF_{name} ({value.hex()})" for name, value in scalars().items()]
     for name, (meaning, values) in (shared_series() | core_series()).items():
-        lines += ["", f"/* {meaning} */", f"static const double pcf_{name}_terms[{len(values)}] = {{"]
+        lines += [
+            "",
+            f"/* {meaning} */",
+            f"static const double pcf_{name}_terms[{len(values)}] = {{",
+        ]
         for start in range(0, len(values), 3):
             lines += ["    " + " ".join(f"{v.hex()}," for v in values[start : start + 3])]
         lines += ["};"]

@@ -10,7 +10,13 @@
 
 const pcf_dynamics *pcf_cw_dynamics(void);
 
-typedef enum { PCF_CW_MODELS, PCF_CW_PAIRS, PCF_CW_GRID, PCF_CW_EXTREMES, PCF_CW_SCREEN } pcf_cw_stage;
+typedef enum {
+    PCF_CW_MODELS,
+    PCF_CW_PAIRS,
+    PCF_CW_GRID,
+    PCF_CW_EXTREMES,
+    PCF_CW_SCREEN
+} pcf_cw_stage;
 
 typedef struct {
     pcf_cw_track track;

@@ -46,10 +46,12 @@ static void ready_nodes(pcf_cw_screen *screen, double radius_m)
     const double half_spacing = PCF_PI / (double)PCF_CW_NODES_PER_ORBIT;
     const double speed =
         pcf_sqrt(pcf_cw_square_swing(&model->mean)) + pcf_abs(model->mean.axes[1].angle);
-    const double speed_sigma = pcf_sqrt(pcf_abs(model->swing_variance)) + pcf_sqrt(pcf_abs(model->yy_aa));
+    const double speed_sigma =
+        pcf_sqrt(pcf_abs(model->swing_variance)) + pcf_sqrt(pcf_abs(model->yy_aa));
     screen->reach_m = radius_m + (half_spacing * speed);
     screen->reach_per_sigma_m = half_spacing * speed_sigma;
-    const double softening_m = (screen->reach_m / screen->design_sigmas) + screen->reach_per_sigma_m;
+    const double softening_m =
+        (screen->reach_m / screen->design_sigmas) + screen->reach_per_sigma_m;
     screen->softening_m2 = (softening_m * softening_m) + 1e-18;
     screen->least_form = DBL_MAX;
     screen->node = 0u;
@@ -100,7 +102,8 @@ static bool try_nodes(const pcf_plan *plan, pcf_pair_result *pair, uint32_t *wor
     pcf_cw_screen *screen = &memory->screen;
     const double turns = (plan->mean_motion * plan->horizon_s) / PCF_TWO_PI;
     const uint32_t count = (uint32_t)(int32_t)((turns * (double)PCF_CW_NODES_PER_ORBIT) + 1.5);
-    const uint32_t end = ((count - screen->node) < NODES_PER_JOB) ? count : (screen->node + NODES_PER_JOB);
+    const uint32_t end =
+        ((count - screen->node) < NODES_PER_JOB) ? count : (screen->node + NODES_PER_JOB);
     const pcf_cw_nodes nodes = {&screen->relative, screen->softening_m2, screen->node, end};
     PCF_DISPATCH(plan->lanes, pcf_cw_least_form, (&nodes, &screen->least_form));
     *work += 2u + ((end - screen->node) / 4u);

@@ -115,8 +115,8 @@ void pcf_judge_module(const pcf_plan *plan, uint32_t module, bool last)
     if (pcf_min(counted, 1.0) <= threshold) {
         risk.verdict = (uint32_t)PCF_CLEAR;
     } else {
-        risk.verdict = (last || (settled > threshold)) ? (uint32_t)PCF_AT_RISK
-                                                       : (uint32_t)PCF_UNKNOWN;
+        risk.verdict =
+            (last || (settled > threshold)) ? (uint32_t)PCF_AT_RISK : (uint32_t)PCF_UNKNOWN;
     }
     *out = risk;
 }

@@ -7,7 +7,6 @@
 /* At the head of the workspace, for the state of a sliced assessment. */
 #define PCF_RUN_DOUBLES 48u
 
-
 /* Makes the plan, with its memory, and checks the workspace and the cross-covariances' indices. */
 pcf_status pcf_prepare(const pcf_scenario *scenario, double *workspace, size_t workspace_doubles,
                        pcf_plan *plan, void **refiner);

@@ -12,8 +12,8 @@ static void move_state(const cw_instant *at, const double from[6], double to[6])
     pcf_cw_path_of(from, at->mean_motion, &path);
     for (uint32_t i = 0u; i < 3u; i++) {
         const pcf_cw_axis *a = &path.axes[i];
-        to[i] = ((a->one + (a->sine * at->sine)) + (a->versine * at->versine)) +
-                (a->angle * at->angle);
+        to[i] =
+            ((a->one + (a->sine * at->sine)) + (a->versine * at->versine)) + (a->angle * at->angle);
         to[i + 3u] = at->mean_motion *
                      (((a->sine * (1.0 - at->versine)) + (a->versine * at->sine)) + a->angle);
     }

@@ -6,8 +6,8 @@ void pcf_cw_open(const pcf_estimate *relative, double mean_motion, double horizo
                  pcf_cw_track *track, double *scratch)
 {
     const double angle = mean_motion * horizon_s;
-    track->piece_count = 1u + (uint32_t)(int32_t)((angle * (PCF_CW_PIECES_PER_ORBIT / PCF_TWO_PI)) *
-                                                  (1.0 - 1e-3));
+    track->piece_count =
+        1u + (uint32_t)(int32_t)((angle * (PCF_CW_PIECES_PER_ORBIT / PCF_TWO_PI)) * (1.0 - 1e-3));
     track->span_s = horizon_s / (double)track->piece_count;
     track->span_rad = mean_motion * track->span_s;
     track->columns = pcf_factor(&relative->covariance[0][0], 6u, scratch, &scratch[36]);

@@ -10,7 +10,7 @@ typedef uint64_t pcf_lane_bits __attribute__((vector_size(8 * PCF_LANES)));
 
 #define pcf_load(from) (*(const pcf_lane_unaligned *)(from))
 #define pcf_store(to, x) ((void)(*(pcf_lane_unaligned *)(to) = (x)))
-#define pcf_abs(x) ((pcf_lane)((pcf_lane_bits)(x) & UINT64_C(0x7fffffffffffffff)))
+#define pcf_abs(x) ((pcf_lane)((pcf_lane_bits)(x)&UINT64_C(0x7fffffffffffffff)))
 
 #if defined(__aarch64__)
 #include <arm_neon.h>

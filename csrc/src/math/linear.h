@@ -15,7 +15,7 @@ typedef struct {
 /* v' A^-1 v as a fraction, by elimination without division. */
 typedef struct {
     pcf_lane numerator, denominator;
-    pcf_lane least_pivot; /* positive if and only if A is positive definite */
+    pcf_lane least_pivot;        /* positive if and only if A is positive definite */
     pcf_lane scaled_determinant; /* A.xx det(A) */
 } pcf_quadratic;
 

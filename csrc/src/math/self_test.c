@@ -35,7 +35,9 @@ static bool functions_are_right(void)
     pcf_sincos(100.0 * x, &sine, &cosine);
     const double got[6] = {pcf_exp(-x), pcf_log(x), sine, cosine, pcf_erfc(x), pcf_sqrt(x)};
     /* Each is the correctly rounded value. */
-    static const double expected[6] = {0x1.e3b40ebefcd7ep-2, -0x1.269621134db92p-2, -0x1.8d16a1084aa62p-2, 0x1.d7efc84d074edp-1, 0x1.27c6d14c5e341p-2, 0x1.bb67ae8584caap-1};
+    static const double expected[6] = {0x1.e3b40ebefcd7ep-2,  -0x1.269621134db92p-2,
+                                       -0x1.8d16a1084aa62p-2, 0x1.d7efc84d074edp-1,
+                                       0x1.27c6d14c5e341p-2,  0x1.bb67ae8584caap-1};
     bool right = true;
     for (uint32_t i = 0u; i < 6u; i++) {
         right = right && (pcf_to_bits(got[i]) == pcf_to_bits(expected[i]));

@@ -97,13 +97,14 @@ bool pcf_published_rows(const pcf_steps *steps, double radius_m, pcf_history_row
     for (uint32_t i = 0u; i < steps->count; i++) {
         const pcf_moments m = pcf_relative_moments(steps->first, steps->second, i);
         const pcf_symmetric *p = &m.covariance;
-        pcf_history_row row = {0.0,
-                               {m.position.x, m.position.y, m.position.z},
-                               {{p->xx, p->xy, p->xz}, {p->xy, p->yy, p->yz}, {p->xz, p->yz, p->zz}},
-                               0.0,
-                               1.0,
-                               0.0,
-                               {0.0, 0.0}};
+        pcf_history_row row = {
+            0.0,
+            {m.position.x, m.position.y, m.position.z},
+            {{p->xx, p->xy, p->xz}, {p->xy, p->yy, p->yz}, {p->xz, p->yz, p->zz}},
+            0.0,
+            1.0,
+            0.0,
+            {0.0, 0.0}};
         pcf_step_metrics metrics;
         if (metrics_at(&m, radius_m, &metrics)) {
             row.mahalanobis_distance = metrics.distance;

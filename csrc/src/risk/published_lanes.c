@@ -33,12 +33,14 @@ static void keep_step(pcf_extremes *extremes, const pcf_steps *steps, uint32_t i
     const uint32_t neighbour = (i == 0u) ? 1u : (i - 1u);
 #pragma GCC unroll 3
     for (uint32_t row = 0u; row < 3u; row++) {
-        extremes->move_m[row] = relative_entry(first, second, (row * PCF_BLOCK_STEPS) + i, -1.0) -
-                                relative_entry(first, second, (row * PCF_BLOCK_STEPS) + neighbour, -1.0);
+        extremes->move_m[row] =
+            relative_entry(first, second, (row * PCF_BLOCK_STEPS) + i, -1.0) -
+            relative_entry(first, second, (row * PCF_BLOCK_STEPS) + neighbour, -1.0);
     }
 #pragma GCC unroll 6
     for (uint32_t row = 0u; row < 6u; row++) {
-        extremes->covariance[row] = relative_entry(first, second, ((row + 3u) * PCF_BLOCK_STEPS) + i, 1.0);
+        extremes->covariance[row] =
+            relative_entry(first, second, ((row + 3u) * PCF_BLOCK_STEPS) + i, 1.0);
     }
 }
 
@@ -49,8 +51,8 @@ static void set_gate(pcf_extremes *extremes, double range_m)
     const double beyond = (1.001 * radius) + 1e-100;
     const double tangent = (range_m > beyond) ? range_m : beyond;
     extremes->gate_offset = (radius * tangent) * (1.0 + SLACK);
-    extremes->gate_slope =
-        (extremes->distance * extremes->distance) * ((tangent * (1.0 + SLACK)) / (tangent - radius));
+    extremes->gate_slope = (extremes->distance * extremes->distance) *
+                           ((tangent * (1.0 + SLACK)) / (tangent - radius));
 }
 
 PCF_INLINE bool beats(double value, uint32_t step, double best, uint32_t best_step)
@@ -70,7 +72,8 @@ PCF_INLINE void take_steps(pcf_extremes *extremes, const pcf_steps *steps, uint3
     pcf_store(range, metrics->range);
     pcf_store(pivot, least_pivot);
     uint32_t nearest = PCF_LANES;
-    for (uint32_t lane = 0u; (lane < (uint32_t)PCF_LANES) && ((start + lane) < steps->count); lane++) {
+    for (uint32_t lane = 0u; (lane < (uint32_t)PCF_LANES) && ((start + lane) < steps->count);
+         lane++) {
         const uint32_t step = steps->first_step + start + lane;
         if (!(pivot[lane] > PCF_LEAST_PIVOT)) {
             extremes->singular = 1u;
