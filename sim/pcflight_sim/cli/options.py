@@ -1,0 +1,73 @@
+"""Flags that several subcommands share."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from pcflight.errors import InputError
+from pcflight.formats.text import parse_number
+from pcflight.report.output import check_destination
+from pcflight.report.records import FORMAT_VERSION, json_line
+
+_SCENARIO_SUFFIXES = (".toml", ".json", ".opm", ".kvn", ".xml")
+
+
+def number(low: float, high: float, unit: str = "") -> Callable[[str], float]:
+    """An argparse type: a number within limits."""
+
+    def read(text: str) -> float:
+        try:
+            value = parse_number(text, "")
+        except InputError as error:
+            raise ArgumentTypeError(str(error).removeprefix(": ")) from None
+        if not low <= value <= high:
+            limits = " to ".join(f"{end:,.0f}" if end >= 1 else f"{end:g}" for end in (low, high))
+            raise ArgumentTypeError(f"is {text}; give {limits} {unit}".rstrip())
+        return value
+
+    return read
+
+
+def whole(low: int, high: int) -> Callable[[str], int]:
+    """An argparse type: a whole number within limits, which may be written as 1e6."""
+
+    def read(text: str) -> int:
+        value = number(low, high)(text)
+        if not value.is_integer():
+            raise ArgumentTypeError(f"is {text}; give a whole number")
+        return int(value)
+
+    return read
+
+
+def add_seed(parser: ArgumentParser) -> None:
+    text = "of the random draws (default: 0)"
+    parser.add_argument("--seed", type=whole(0, 2**53 - 1), default=0, metavar="N", help=text)
+
+
+def add_outputs(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--csv", metavar="FILE", help="also write the results to a CSV file")
+
+
+def check_outputs(arguments: Namespace, inputs: Iterable[str] = ()) -> None:
+    """Refuse, before any work is done, a --csv that cannot be written or would do harm."""
+    path = arguments.csv
+    if path is None:
+        return
+    if path == "-" or path.lower().endswith(_SCENARIO_SUFFIXES):
+        raise InputError(f"--csv: takes the name of a file to write, such as risk.csv, not {path}")
+    check_destination(path, inputs)
+
+
+@contextmanager
+def reporting_errors(arguments: Namespace) -> Iterator[None]:
+    """With --json, input that cannot be used also gives its JSON object, as in `pcflight`."""
+    try:
+        yield
+    except InputError as error:
+        if arguments.json:
+            file = arguments.configuration
+            cause = str(error).removeprefix(f"{file}: ")
+            print(json_line({"file": file, "format_version": FORMAT_VERSION, "error": cause}))
+        raise

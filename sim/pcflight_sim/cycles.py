@@ -1,0 +1,82 @@
+"""Control cycles: a source gives scenarios, an assessor assesses and checks them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+import numpy as np
+
+from pcflight import Assessment, Scenario
+from pcflight.report.records import Record
+from pcflight_sim.comparison import Comparison
+from pcflight_sim.gaussian import NavigationErrors
+from pcflight_sim.progress import tracked
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """One assessment to make. `details` are further keys of its JSON object."""
+
+    label: str
+    scenario: Scenario
+    details: Record = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Run:
+    """Cycles, and the assessment of each."""
+
+    cycles: Sequence[Cycle]
+    assessments: Sequence[Assessment]
+    comparison: Comparison
+
+
+@dataclass(frozen=True)
+class Source:
+    """`count` cycles, each called a `noun`, with sentences and JSON keys about their run."""
+
+    cycles: Iterable[Cycle]
+    count: int
+    sentences: Callable[[Run], Sequence[str]]
+    record: Callable[[Run], Record] = lambda run: {}
+    noun: str = "cycle"
+
+
+class Assessor(Protocol):
+    """What assesses each cycle, and compares the result with a second implementation."""
+
+    def assess(self, scenario: Scenario) -> tuple[Assessment, Comparison]: ...
+
+    def sentences(self, comparison: Comparison) -> Sequence[str]:
+        """The closing lines of the report, given the comparison over all cycles."""
+
+    def record(self) -> Record:
+        """Further keys of the JSON object."""
+
+
+def run_cycles(source: Source, assessor: Assessor) -> Run:
+    cycles, assessments, comparison = [], [], Comparison()
+    for cycle in tracked(source.cycles, source.count, f"{source.noun}s"):
+        assessment, compared = assessor.assess(cycle.scenario)
+        cycles.append(cycle)
+        assessments.append(assessment)
+        comparison += compared.within(f"{source.noun} {cycle.label}")
+    return Run(cycles, assessments, comparison)
+
+
+def estimates(nominal: Scenario, count: int, seed: int) -> Iterator[Scenario]:
+    """The nominal cluster as navigation sees it, with a new error from its covariance each time."""
+    errors, random = NavigationErrors(nominal), np.random.default_rng(seed)
+    for _ in range(count):
+        error = errors.of(random.standard_normal((1, *nominal.states.shape)))[0]
+        yield replace(nominal, states=nominal.states + error)
+
+
+def open_loop(nominal: Scenario, count: int, seed: int) -> Source:
+    """Cycles that each start from the nominal geometry, as if control had restored it."""
+    numbered = enumerate(estimates(nominal, count, seed), 1)
+    return Source(
+        (Cycle(str(number), scenario) for number, scenario in numbered),
+        count,
+        lambda run: [f"Each cycle assesses a new navigation estimate (seed {seed})."],
+    )
