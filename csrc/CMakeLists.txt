@@ -5,10 +5,12 @@ string(REGEX MATCHALL "[0-9]+" version_parts "${version_lines}")
 list(JOIN version_parts "." version)
 project(pcflight VERSION ${version} LANGUAGES C)
 
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(PCFLIGHT_INSTALL "Install the library, its header and its package files" ${top_level})
 option(PCFLIGHT_VECTOR "Add vector paths (x86-64: chosen at run time; aarch64: NEON)" OFF)
 option(PCFLIGHT_WERROR "Treat warnings as errors" OFF)
 
-if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
+if(top_level AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
@@ -29,8 +31,10 @@ endfunction()
 add_library(pcflight STATIC ${sources})
 add_library(pcflight::pcflight ALIAS pcflight)
 pcflight_configure(pcflight)
-target_include_directories(pcflight INTERFACE
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+target_include_directories(pcflight INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+if(UNIX)
+  target_link_libraries(pcflight INTERFACE m) # for sqrt, on a CPU without that instruction
+endif()
 
 # The *_lanes.c files once more, `lanes` doubles wide.
 function(pcflight_add_lanes lanes)
@@ -49,4 +53,8 @@ if(PCFLIGHT_VECTOR AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 elseif(PCFLIGHT_VECTOR AND CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   pcflight_add_lanes(2)
   target_compile_definitions(pcflight PRIVATE PCF_WIDEST_LANES=2)
+endif()
+
+if(PCFLIGHT_INSTALL)
+  include(cmake/install.cmake)
 endif()
