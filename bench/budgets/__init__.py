@@ -1,0 +1,1 @@
+"""What the flight library costs on emulated flight CPUs: instructions, code, stack, workspace."""

@@ -1,0 +1,85 @@
+"""Calls of the library, with their inputs, written as C."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pcflight import Scenario
+from pcflight._core import ffi, lib
+from pcflight._structs import pack_scenario
+
+
+@dataclass(frozen=True)
+class Call:
+    """The body of a C function that returns a status, and the memory that it needs."""
+
+    body: str
+    modules: int = 2
+    workspace_doubles: int = 1
+    slice_work: int = 0
+
+
+def kernel(function: str, *arguments: Any) -> Call:
+    """A call with numbers, null (None), and cffi pointers to single inputs and outputs."""
+    lines, names = [], []
+    for number, argument in enumerate(arguments):
+        if isinstance(argument, ffi.CData):
+            ctype = ffi.typeof(argument).item.cname
+            lines.append(f"static {ctype} a{number} = {_literal(argument[0])};")
+            names.append(f"&a{number}")
+        else:
+            names.append("NULL" if argument is None else _literal(argument))
+    return Call("\n".join([*lines, f"return {function}({', '.join(names)});"]))
+
+
+def assessment(scenario: Scenario, slice_work: int = 0) -> Call:
+    """One pcf_assess or, with `slice_work`, pcf_start and every pcf_resume after it."""
+    packed, _owned = pack_scenario(scenario)
+    lines = [f"static pcf_scenario scenario = {_literal(packed[0])};"]
+    for field, count in (
+        ("modules", packed.module_count),
+        ("cross_covariances", packed.cross_covariance_count),
+        ("maneuvers", packed.maneuver_count),
+    ):
+        if count:
+            array = getattr(packed, field)[0:count]
+            ctype = ffi.typeof(array).item.cname
+            lines.append(f"static const {ctype} {field}[] = {_literal(array)};")
+            lines.append(f"scenario.{field} = {field};")
+    if packed.dynamics:
+        lines.append("scenario.dynamics = pcf_orbit_dynamics();")
+    doubles = lib.pcf_workspace_doubles(packed)
+    function = "pcf_start" if slice_work else "pcf_assess"
+    lines.append(f"return {function}(&scenario, &result, workspace, {doubles}u);")
+    return Call("\n".join(lines), packed.module_count, doubles, slice_work)
+
+
+def source(calls: Sequence[Call]) -> str:
+    """The file that measure.h declares."""
+    modules = max(call.modules for call in calls)
+    return "\n".join(
+        [
+            '#include "measure.h"',
+            f"double workspace[{max(call.workspace_doubles for call in calls)}];",
+            f"static pcf_pair_result pairs[PCF_PAIR_COUNT({modules}u)];",
+            f"static pcf_risk risks[{modules}];",
+            "pcf_result result = {.pairs = pairs, .modules = risks,",
+            f"    .pair_capacity = PCF_PAIR_COUNT({modules}u), .module_capacity = {modules}}};",
+            *(f"static pcf_status call{n}(void) {{\n{c.body}\n}}" for n, c in enumerate(calls)),
+            "const measured_call calls[] = {",
+            *(f"{{call{n}, {call.slice_work}}}," for n, call in enumerate(calls)),
+            f"}};\nconst uint32_t call_count = {len(calls)};\n",
+        ]
+    )
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, float):
+        return value.hex()
+    if isinstance(value, int):
+        return str(value)
+    ctype = ffi.typeof(value)
+    if ctype.kind == "pointer":
+        return "NULL"
+    items = value if ctype.kind == "array" else [getattr(value, name) for name, _ in ctype.fields]
+    return "{" + ", ".join(map(_literal, items)) + "}"

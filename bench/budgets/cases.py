@@ -1,0 +1,103 @@
+"""The calls that the budgets are measured on, typical and adverse."""
+
+import json
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pcflight import Atmosphere, Scenario, earth
+from pcflight._core import lib
+from pcflight.scenario import Array
+
+from .calls import Call, assessment
+from .targets import ROOT
+
+_RATE = earth.mean_motion(earth.RADIUS_M + 550e3)
+
+
+def cases() -> dict[str, Call]:
+    """By name: the part before the slash is the group that a row of the table draws on."""
+    least = lib.PCF_MIN_SLICE_WORK
+    found = {}
+    for prefix, clusters in (("", _typical_clusters()), ("adverse-", _adverse_clusters())):
+        for name, cluster in clusters.items():
+            published = replace(cluster, method="published", threshold=0)
+            found[f"{prefix}published/{name}"] = assessment(published)
+            found[f"{prefix}cluster/{name}"] = assessment(cluster, least)
+    for name, pair in _adverse_pairs().items():
+        found[f"adverse-pair/{name}"] = assessment(pair, least)
+    for line in (ROOT / "tests" / "data" / "cw_pairs.jsonl").read_text().splitlines():
+        row = json.loads(line)
+        found[f"pair/{row['id']}"] = assessment(_listed_pair(row), least)
+    if hasattr(lib, "pcf_orbit_dynamics"):
+        found["forces/circles"] = assessment(_with_forces(_typical_clusters()["circles"]), least)
+    return found
+
+
+def _covariance(position_m: float, velocity_m_s: float) -> Array:
+    return np.diag([position_m**2] * 3 + [velocity_m_s**2] * 3)
+
+
+def _on_ellipse(size_m: float, phase: float) -> list[float]:
+    """Parallel relative eccentricity and inclination vectors."""
+    cos, sin = size_m * math.cos(phase), size_m * math.sin(phase)
+    return [-cos, 2 * sin, sin, _RATE * sin, 2 * _RATE * cos, _RATE * cos]
+
+
+def _cluster(states: Any, position_m: float, velocity_m_s: float) -> Scenario:
+    return Scenario(states, _covariance(position_m, velocity_m_s), 2.5, mean_motion_rad_s=_RATE)
+
+
+def _typical_clusters() -> dict[str, Scenario]:
+    arms = zip((60, 120, 60, 120), range(4), strict=True)
+    return {
+        "pearls": _cluster([[0, 300 * n, 0, 0, 0, 0] for n in range(4)], 3.5, 3.5e-3),
+        "circles": _cluster([_on_ellipse(50, n * math.pi / 2) for n in range(4)], 3, 3e-3),
+        "cross": _cluster([_on_ellipse(size, n * math.pi / 2) for size, n in arms], 3, 3e-3),
+    }
+
+
+def _adverse_clusters() -> dict[str, Scenario]:
+    """No step can be dismissed: the modules touch, or graze, or recede all the time."""
+    return {
+        "coincident": _cluster(np.zeros((4, 6)), 1, 1e-3),
+        "grazing": _cluster([[0, 5.02 * n, 0, 0, 0, 0] for n in range(4)], 0.01, 1e-7),
+        "receding": _cluster([[8 * n, 0, 0, 0, -12 * n * _RATE, 0] for n in range(4)], 3, 1e-6),
+        "needles": _cluster([[0, 20 * n, 0, 0, 0, 0] for n in range(4)], 0.01, 2e-3),
+    }
+
+
+def _pair(state: Any, covariance: Any, radius_m: float, **settings: Any) -> Scenario:
+    settings.setdefault("mean_motion_rad_s", _RATE)
+    covariances = [np.zeros((6, 6)), covariance]
+    return Scenario([[0] * 6, state], covariances, radius_m / 2, threshold=0, **settings)
+
+
+def _listed_pair(row: dict[str, Any]) -> Scenario:
+    settings = {key: row[key] for key in ("mean_motion_rad_s", "horizon_s")}
+    return _pair(row["state"], row["covariance"], row["combined_radius_m"], **settings)
+
+
+def _adverse_pairs() -> dict[str, Scenario]:
+    """Contact is likely at all times, or lasts a moment, or the Gaussian is far from round."""
+    return {
+        "inside": _pair([0] * 6, _covariance(1, 1e-3), 5),
+        "on-the-surface": _pair([0, 5, 0, 0, 0, 0], _covariance(1e-3, 1e-8), 5),
+        "circling": _pair(_on_ellipse(5, 0), _covariance(0.05, 1e-5), 5),
+        "needle": _pair([0, 60, 0, 0, 0, 0], _covariance(1e-3, 2e-3), 5),
+        "sheet": _pair([0, 6, 0, 0, 0, 0], np.diag([1e-6, 100, 100, 1e-14, 1e-12, 1e-4]), 5),
+        "fast": _pair([0, 0, 4, 0, 0, 100], _covariance(2, 1e-3), 5),
+        "remote": _pair([0, 400, 0, 0, 0, 0], _covariance(0.5, 5e-4), 5),
+    }
+
+
+def _with_forces(cluster: Scenario) -> Scenario:
+    return replace(
+        cluster,
+        inclination_deg=51.6,
+        state_forces=("j2", "drag"),
+        atmosphere=Atmosphere(3e-13, 550e3, 70e3, relative_sigma=0.1),
+        drag_area_to_mass_m2_kg=np.array([0.020, 0.022, 0.024, 0.026]),
+    )

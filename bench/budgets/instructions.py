@@ -1,0 +1,76 @@
+"""Count the instructions of calls on an emulated CPU."""
+
+import bisect
+import tempfile
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pcflight._core import lib
+from pcflight._structs import status_name
+
+from .calls import Call, source
+from .targets import PROGRAM, Target, ToolError, call
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Of one entry into the library."""
+
+    instructions: int
+    status: int
+    work: int
+    stack_bytes: int
+    """As far as it was seen to be touched, which is less than the bound."""
+
+
+def measure(target: Target, calls: Sequence[Call]) -> tuple[list[list[Cost]], Counter[str]]:
+    """The costs of each call (one, or one per slice), and the instructions in each function."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "calls.c").write_text(source(calls))
+        program = target.link([PROGRAM / "measure.c", folder / "calls.c"], folder / "measure")
+        call("cc", "-O2", "-shared", "-fPIC", PROGRAM / "counter.c", "-o", folder / "counter.so")
+        functions = _functions(target, program)
+        begin, end = (
+            next(address for address, function in functions if function == mark)
+            for mark in ("measure_begin", "measure_end")
+        )
+        plugin = f"{folder}/counter.so,begin={begin},end={end},out={folder}/counts"
+        lines = target.run(program, "-plugin", plugin)
+        records = [line.split() for line in (folder / "counts").read_text().splitlines()]
+
+    costs: list[list[Cost]] = [[] for _ in calls]
+    counts = [int(record[1]) for record in records if record[0] == "call"]
+    for line, count in zip(lines, counts, strict=True):
+        number, status, work, stack = (int(word, 16) for word in line.split())
+        if status not in (lib.PCF_OK, lib.PCF_RUNNING, lib.PCF_SCREENED):
+            raise ToolError(f"{calls[number].body.splitlines()[-1]} gave {status_name(status)}")
+        costs[number].append(Cost(count, status, work, stack))
+
+    profile: Counter[str] = Counter()
+    for _, address, executed in (record for record in records if record[0] == "block"):
+        place = bisect.bisect(functions, int(address), key=lambda function: function[0])
+        profile[functions[place - 1][1]] += int(executed)
+    return costs, +profile
+
+
+def _functions(target: Target, program: Path) -> list[tuple[int, str]]:
+    rows = (line.split() for line in call(f"{target.prefix}nm", "-n", program).splitlines())
+    return [(int(row[0], 16), row[2]) for row in rows if len(row) == 3 and row[1] in "tTW"]
+
+
+def stages(costs: Sequence[Cost]) -> dict[str, int]:
+    """Instructions in all and, for a call in slices, by stage, per slice and per unit of work."""
+    counts = [cost.instructions for cost in costs]
+    if len(costs) == 1:
+        return {"total": counts[0]}
+    screened = 1 + [cost.status == lib.PCF_RUNNING for cost in costs].index(False)
+    return {
+        "total": sum(counts),
+        "screening": sum(counts[:screened]),
+        "refining": sum(counts[screened:]),
+        "slice": max(counts),
+        "unit": max(cost.instructions // cost.work for cost in costs if cost.work),
+    }

@@ -1,0 +1,37 @@
+"""Where the instructions of an assessment go: python -m bench.budgets.profile --help"""
+
+import argparse
+from pathlib import Path
+
+import pcflight
+from pcflight._core import lib
+
+from .calls import Call, assessment
+from .cases import cases
+from .instructions import measure, stages
+from .targets import TARGETS
+
+
+def _call(name: str, known: dict[str, Call]) -> Call:
+    if name in known:
+        return known[name]
+    return assessment(pcflight.load_scenario(Path(name)), lib.PCF_MIN_SLICE_WORK)
+
+
+def main() -> None:
+    known = cases()
+    named = ", ".join(name for name in known if not name.startswith("pair/"))
+    parser = argparse.ArgumentParser(description="Instructions by call and by function.")
+    parser.add_argument("names", nargs="+", help=f"scenario files, or of: pair/N, {named}")
+    parser.add_argument("--target", choices=TARGETS, default="leon3")
+    arguments = parser.parse_args()
+    calls = [_call(name, known) for name in arguments.names]
+    costs, profile = measure(TARGETS[arguments.target], calls)
+    for name, slices in zip(arguments.names, costs, strict=True):
+        print(f"{name}:", ", ".join(f"{key} {count:,}" for key, count in stages(slices).items()))
+    for function, count in profile.most_common(20):
+        print(f"{count:>14,} {count / profile.total():6.1%}  {function}")
+
+
+if __name__ == "__main__":
+    main()

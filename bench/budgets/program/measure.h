@@ -1,0 +1,23 @@
+/* Between a generated list of calls and the program that measures them. */
+#ifndef MEASURE_H
+#define MEASURE_H
+
+#include <pcflight.h>
+#if __has_include(<pcflight_orbit.h>)
+#include <pcflight_orbit.h>
+#endif
+#if __has_include(<pcflight_conjunction.h>)
+#include <pcflight_conjunction.h>
+#endif
+
+typedef struct {
+    pcf_status (*function)(void);
+    uint32_t slice_work; /* if not 0, `function` is a pcf_start, and slices of this size follow */
+} measured_call;
+
+extern const measured_call calls[];
+extern const uint32_t call_count;
+extern double workspace[];
+extern pcf_result result;
+
+#endif
