@@ -18,7 +18,7 @@ if TYPE_CHECKING:
         SpaceObject,
         assess_conjunction,
     )
-    from pcflight.formats import load_opms, load_scenario
+    from pcflight.formats import load_cdm, load_opms, load_scenario
 
 __version__ = "0.1.0"
 
@@ -39,6 +39,7 @@ __all__ = [
     "assess_batch",
     "assess_conjunction",
     "history",
+    "load_cdm",
     "load_opms",
     "load_scenario",
 ]
@@ -52,6 +53,7 @@ _LAZY = {
     "assess": "pcflight.cluster",
     "assess_batch": "pcflight.cluster",
     "history": "pcflight.cluster",
+    "load_cdm": "pcflight.formats",
     "load_opms": "pcflight.formats",
     "load_scenario": "pcflight.formats",
 }

@@ -12,8 +12,7 @@ from typing import NoReturn
 from pcflight import __version__
 from pcflight.cli.batch import UNUSABLE, note, run_command
 
-# Modules of this package. Each has HELP, add_arguments(parser) and run(arguments) -> exit status.
-_COMMANDS = ("assess", "init", "schema")
+_COMMANDS = ("assess", "conjunction", "init", "schema")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -24,26 +23,41 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return the exit status."""
-    return run_command(lambda: _run(argv))
+    description = "Collision probability for satellites that fly close together."
+    return run_program("pcflight", description, __name__, _COMMANDS, argv)
 
 
-def _run(argv: Sequence[str] | None) -> int:
+def run_program(
+    prog: str, description: str, package: str, names: Sequence[str], argv: Sequence[str] | None
+) -> int:
+    """Run a program whose commands are the named modules of a package.
+
+    Each module has HELP, add_arguments(parser) and run(arguments), which gives the exit status.
+    """
+    return run_command(lambda: _run(_parser(prog, description, package, names), argv))
+
+
+def _parser(prog: str, description: str, package: str, names: Sequence[str]) -> _Parser:
     # No abbreviations: a flag added later would break the scripts that used one.
     parser = _Parser(
-        prog="pcflight",
-        description="Collision probability for satellites that fly close together.",
+        prog=prog,
+        description=description,
         epilog="Exit status: 0 computed; 1 not clear, with --check; 2 unusable input.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"pcflight {__version__}")
+    parser.add_argument("--version", action="version", version=f"{prog} {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name in _COMMANDS:
-        module = import_module(f"{__name__}.{name}")
+    for name in names:
+        module = import_module(f"{package}.{name}")
         command = commands.add_parser(
-            name, help=module.HELP, description=module.HELP, allow_abbrev=False
+            name.replace("_", "-"), help=module.HELP, description=module.HELP, allow_abbrev=False
         )
         module.add_arguments(command)
         command.set_defaults(run=module.run)
+    return parser
+
+
+def _run(parser: _Parser, argv: Sequence[str] | None) -> int:
     arguments = parser.parse_args(argv)
     if "run" not in arguments:
         parser.print_help()

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import pcflight
 from pcflight.cli.batch import Outcome, interruptible, run_batch
-from pcflight.cli.settings import add_settings, read_radii, read_settings
+from pcflight.cli.outputs import add_outputs, check_outputs, keeping
+from pcflight.cli.settings import add_radii, add_settings, read_radii, read_settings
 from pcflight.errors import InputError
 from pcflight.report.records import Record, assessment_record
 from pcflight.scenario import Scenario
@@ -24,18 +25,17 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a TOML or JSON scenario, or one CCSDS OPM per module; - is standard input",
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object per cluster")
-    parser.add_argument("--check", action="store_true", help="exit with 1 unless all are clear")
-    parser.add_argument("--csv", metavar="FILE", help="also write every result to a CSV file")
+    add_outputs(parser, "cluster")
+    add_radii(parser)
     add_settings(parser)
 
 
 def run(arguments: Namespace) -> int:
     from pcflight.cli.inputs import Inputs
+    from pcflight.report.spreadsheet import ASSESSMENT_COLUMNS, assessment_rows
 
     settings, radii = read_settings(arguments), read_radii(arguments)
-    if arguments.csv is not None:
-        _check_csv(arguments.csv, arguments.files)
+    check_outputs(arguments, arguments.files)
     inputs = Inputs(arguments.files)
     if radii and not inputs.opms:
         raise InputError("--radius: goes with OPMs, and none was read; a scenario has radius_m")
@@ -44,14 +44,10 @@ def run(arguments: Namespace) -> int:
         files = inputs.opms if label == inputs.opm_label else ()
         return _outcome(label, files, inputs.load(label, radii, settings), check=arguments.check)
 
-    records: list[Record] = []
-    keep = None if arguments.csv is None else records.append
-    status = run_batch(
-        inputs.labels, work, as_json=arguments.json, check=arguments.check, keep=keep
-    )
-    if arguments.csv is not None:
-        _write_csv(arguments.csv, records)
-    return status
+    with keeping(arguments, ASSESSMENT_COLUMNS, assessment_rows) as keep:
+        return run_batch(
+            inputs.labels, work, as_json=arguments.json, check=arguments.check, keep=keep
+        )
 
 
 def _outcome(label: str, files: Sequence[str], loaded: "Loaded", *, check: bool) -> Outcome:
@@ -91,20 +87,3 @@ def _motion(scenario: Scenario, burns: int) -> str:
         motion = "point-mass gravity"
     planned = f", with {burns} planned burn{'s' * (burns > 1)}" if burns else ""
     return f"Motion: {motion}{planned}."
-
-
-def _check_csv(path: str, files: Sequence[str]) -> None:
-    from pcflight.report.output import check_destination
-
-    # `--csv *.toml` would otherwise overwrite the first scenario.
-    if path == "-" or path.lower().endswith((".toml", ".json", ".opm", ".kvn", ".xml")):
-        raise InputError(f"--csv: takes the name of a file to write, such as risk.csv, not {path}")
-    check_destination(path, files)
-
-
-def _write_csv(path: str, records: Sequence[Record]) -> None:
-    from pcflight.report.output import write_whole
-    from pcflight.report.spreadsheet import ASSESSMENT_COLUMNS, assessment_rows, csv_text
-
-    rows = (row for record in records for row in assessment_rows(record))
-    write_whole(path, csv_text(ASSESSMENT_COLUMNS, rows))

@@ -38,10 +38,12 @@ def run_batch(
     as_json: bool,
     check: bool,
     keep: Callable[[Record], object] | None = None,
+    gap: str = "\n",
 ) -> int:
     """Print what `work` makes of each file, and return the exit status.
 
     A file that fails does not stop the rest. `keep` gets each JSON record, errors included.
+    `gap` goes between two texts.
     """
     status, separator = COMPUTED, ""
     for file in files:
@@ -63,7 +65,7 @@ def run_batch(
                 status = max(status, CHECK_FAILED)
         if shown:
             print(shown, flush=True)
-            separator = "\n"
+            separator = gap
         if keep:
             keep(record)
     return status

@@ -7,7 +7,7 @@ from pathlib import Path
 from pcflight.cli.batch import note
 from pcflight.errors import InputError
 
-HELP = "Write a commented scenario to start from."
+HELP = "Write a commented scenario, or an example message, to start from."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         nargs="?",
         default="scenario.toml",
         metavar="FILE",
-        help="default: scenario.toml; a name in .json gives JSON, and - prints it",
+        help="default: scenario.toml; a name in .json gives JSON, one in .cdm a CDM; - prints it",
     )
     parser.add_argument("--force", action="store_true", help="replace a file that exists")
 
@@ -29,7 +29,9 @@ def run(arguments: Namespace) -> int:
     from pcflight.report.output import check_destination, write_whole
 
     path = arguments.file
-    text = files("pcflight.formats").joinpath("starter.toml").read_text("utf-8")
+    is_message = path.lower().endswith(".cdm")
+    source, command = ("example.cdm", "conjunction") if is_message else ("starter.toml", "assess")
+    text = files("pcflight.formats").joinpath(source).read_text("utf-8")
     if path == "-":
         print(text, end="")
         return 0
@@ -39,5 +41,5 @@ def run(arguments: Namespace) -> int:
     if Path(path).is_file() and not arguments.force:
         raise InputError(f"{path}: exists; name another file, or replace it with --force")
     write_whole(path, text)
-    note(f"Wrote {path}. Next: pcflight assess {shlex.quote(path)}")
+    note(f"Wrote {path}. Next: pcflight {command} {shlex.quote(path)}")
     return 0

@@ -29,6 +29,9 @@ def add_settings(parser: ArgumentParser) -> None:
         metavar=("DENSITY", "ALTITUDE", "SCALE", "SIGMA"),
         help="for drag: kg/m^3 at an altitude in m, scale height in m, relative sigma",
     )
+
+
+def add_radii(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--radius",
         action="append",

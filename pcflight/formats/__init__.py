@@ -4,14 +4,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from pcflight.formats.cdm import load_cdm
     from pcflight.formats.opm import load_opms
     from pcflight.formats.scenario import load_scenario
     from pcflight.formats.scenario_keys import scenario_schema
 
-__all__ = ["load_opms", "load_scenario", "scenario_schema"]
+__all__ = ["load_cdm", "load_opms", "load_scenario", "scenario_schema"]
 
 # Loaded on first use, so that a command pays only for the reader that it needs.
-_LAZY = {"load_opms": "opm", "load_scenario": "scenario", "scenario_schema": "scenario_keys"}
+_LAZY = {
+    "load_cdm": "cdm",
+    "load_opms": "opm",
+    "load_scenario": "scenario",
+    "scenario_schema": "scenario_keys",
+}
 
 if not TYPE_CHECKING:
 

@@ -11,6 +11,7 @@ from pcflight.formats.text import PLAIN_SIGNS, parse_number, quoted, unquote
 
 COMMENT = "COMMENT"
 MAX_MESSAGE_BYTES = 2**20
+AXES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 
 _COMMENT = re.compile(r"COMMENT\b\s*(.*)", re.IGNORECASE)
 _KEY = re.compile(r"[A-Za-z]\w*", re.ASCII)
@@ -36,11 +37,35 @@ class Entry(NamedTuple):
         """How an error names this entry."""
         return f"line {self.line}: {self.key}"
 
+    @property
+    def label(self) -> str:
+        """The unit in the standard's spelling, or "" if there is none."""
+        label = (self.unit or "").lower().replace(" ", "").replace("sec", "s")
+        return re.sub(r"(?<=[ms])(?:\^?2|²)", "**2", label)
+
     def number(self, *, finite: bool = True) -> float:
         return parse_number(self.value, self.field, finite=finite)
 
     def date(self) -> "Date":
         return parse_date(self.value, self.field)
+
+
+class Block(dict[str, Entry]):
+    """The keywords of one part of a message. `place` starts the error for a missing one."""
+
+    def __init__(self, place: str = "") -> None:
+        self.place = place
+
+    def __missing__(self, key: str) -> Entry:
+        raise InputError(f"{self.place}{key}: is missing or empty")
+
+    def add(self, entry: Entry) -> None:
+        if entry.key in self:
+            raise InputError(f"{entry.field}: is given twice, first on line {self[entry.key].line}")
+        self[entry.key] = entry
+
+    def word(self, key: str) -> str:
+        return self[key].value.upper()
 
 
 class Date(NamedTuple):
@@ -63,7 +88,7 @@ class Date(NamedTuple):
         return f"{self.day.isoformat()}T{minutes // 60:02}:{minutes % 60:02}:{second:09.6f}"
 
 
-def parse_message(text: str) -> list[Entry]:
+def parse_message(text: str, first_line: int = 1) -> list[Entry]:
     """The keywords and comments of a KVN or XML message, in order.
 
     XML gives the entries of the same message in KVN, its CCSDS_..._VERS included.
@@ -71,8 +96,13 @@ def parse_message(text: str) -> list[Entry]:
     if text.lstrip().startswith("<"):
         from pcflight.formats.ccsds_xml import parse_xml
 
-        return parse_xml(text)
-    return list(_parse_kvn(text))
+        return parse_xml(text, first_line)
+    return list(_parse_kvn(text, first_line))
+
+
+def check_centre(entry: Entry) -> None:
+    if entry.value.upper() != "EARTH":
+        raise InputError(f"{entry.field}: is {quoted(entry.value)}; only EARTH is supported")
 
 
 def split_unit(text: str) -> tuple[str, str | None]:
@@ -110,8 +140,8 @@ def _day(match: re.Match[str]) -> datetime.date | None:
     return None
 
 
-def _parse_kvn(text: str) -> Iterator[Entry]:
-    for number, raw in enumerate(text.split("\n"), 1):
+def _parse_kvn(text: str, first_line: int) -> Iterator[Entry]:
+    for number, raw in enumerate(text.split("\n"), first_line):
         line = raw.strip().lstrip("\ufeff")
         if not line:
             continue

@@ -15,11 +15,12 @@ from pcflight.formats.text import MAX_NESTING, unquote
 _MESSAGES = ("CDM", "OPM", "OEM", "OMM", "OCM")
 
 
-def parse_xml(text: str) -> list[Entry]:
+def parse_xml(text: str, first_line: int) -> list[Entry]:
     """The innermost elements, in order. Document types and entities are refused."""
     body = text.lstrip()
     parser = DefusedExpatParser(forbid_dtd=True)
-    handler = _Flattener(parser, skipped_lines=text.count("\n", 0, len(text) - len(body)))
+    skipped_lines = first_line - 1 + text.count("\n", 0, len(text) - len(body))
+    handler = _Flattener(parser, skipped_lines)
     parser.setContentHandler(handler)
     try:
         parser.feed(body)

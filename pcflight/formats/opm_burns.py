@@ -6,7 +6,7 @@ import numpy as np
 
 from pcflight import earth
 from pcflight.errors import InputError
-from pcflight.formats.opm_frames import RTN, TNW, is_earth_fixed, local_axes, same_axes
+from pcflight.formats.frames import RTN, TNW, is_earth_fixed, local_axes, same_axes
 from pcflight.formats.opm_message import Burn, Opm
 from pcflight.formats.text import naming, quoted
 from pcflight.scenario import Array, Maneuver, Scenario, horizon, mean_motion

@@ -6,7 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pcflight.errors import InputError
-from pcflight.formats.ccsds import COMMENT, MAX_MESSAGE_BYTES, Date, Entry, parse_message
+from pcflight.formats.ccsds import (
+    AXES,
+    COMMENT,
+    MAX_MESSAGE_BYTES,
+    Block,
+    Date,
+    Entry,
+    check_centre,
+    parse_message,
+)
 from pcflight.formats.covariance import check_covariance
 from pcflight.formats.fields import Number, Text, nearest
 from pcflight.formats.scenario_keys import MOST_TABLES
@@ -14,8 +23,7 @@ from pcflight.formats.text import ccsds_kind, quoted
 from pcflight.scenario import Array
 
 _VERSION = "CCSDS_OPM_VERS"
-_AXES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
-_COVARIANCE = {f"C{_AXES[i]}_{_AXES[j]}": (i, j) for i in range(6) for j in range(i + 1)}
+_COVARIANCE = {f"C{AXES[i]}_{AXES[j]}": (i, j) for i in range(6) for j in range(i + 1)}
 _DELTA_V = ("MAN_DV_1", "MAN_DV_2", "MAN_DV_3")
 _BURN_KEYS = ("MAN_EPOCH_IGNITION", "MAN_DURATION", "MAN_DELTA_MASS", "MAN_REF_FRAME", *_DELTA_V)
 _DRAG_KEYS = ("DRAG_COEFF", "DRAG_AREA", "MASS")
@@ -23,7 +31,7 @@ _KEYS = frozenset(
     (
         *(_VERSION, "CLASSIFICATION", "CREATION_DATE", "ORIGINATOR", "MESSAGE_ID"),
         *("OBJECT_NAME", "OBJECT_ID", "CENTER_NAME", "REF_FRAME", "REF_FRAME_EPOCH"),
-        *("TIME_SYSTEM", "EPOCH", *_AXES, "COV_REF_FRAME", *_COVARIANCE, *_BURN_KEYS),
+        *("TIME_SYSTEM", "EPOCH", *AXES, "COV_REF_FRAME", *_COVARIANCE, *_BURN_KEYS),
         *("SEMI_MAJOR_AXIS", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE"),
         *("ARG_OF_PERICENTER", "TRUE_ANOMALY", "MEAN_ANOMALY", "GM"),
         *("SOLAR_RAD_AREA", "SOLAR_RAD_COEFF", *_DRAG_KEYS),
@@ -54,28 +62,12 @@ class Opm(NamedTuple):
     burns: Sequence[Burn]
 
 
-class _Block(dict[str, Entry]):
-    """The keywords of a message, or of one of its burns."""
-
-    def __init__(self, place: str = "") -> None:
-        self.place = place
-
-    def __missing__(self, key: str) -> Entry:
-        raise InputError(f"{self.place}{key}: is missing or empty")
-
-    def add(self, entry: Entry) -> None:
-        if entry.key in self:
-            raise InputError(f"{entry.field}: is given twice, first on line {self[entry.key].line}")
-        self[entry.key] = entry
-
-    def word(self, key: str) -> str:
-        return self[key].value.upper()
-
+class _Block(Block):
     def si(self, key: str, unit: str, low: float = -1e12, high: float = 1e12) -> float:
         """A value in SI. `unit` is the standard's; a label in metres in place of km is obeyed."""
         entry = self[key]
-        label = (entry.unit or unit).lower().replace(" ", "").replace("^", "**").replace("²", "**2")
-        if label.replace("sec", "s") not in (unit, unit.replace("km", "m")):
+        label = entry.label or unit
+        if label not in (unit, unit.replace("km", "m")):
             raise InputError(f"{entry.field}: the unit is {quoted(label)}; give it in {unit}")
         scale = 1e6 if label.startswith("km**2") else 1e3 if label.startswith("km") else 1.0
         return Number(low / scale, high / scale).read(entry.number(), entry.field) * scale
@@ -99,9 +91,7 @@ def _message(entries: Sequence[Entry], file: str) -> Opm:
     keys, burns = _blocks(entries)
     if not 1 <= keys[_VERSION].number() < 4:
         raise InputError(f"{keys[_VERSION].field}: only versions 1 to 3 are read")
-    if keys.word("CENTER_NAME") != "EARTH":
-        centre = keys["CENTER_NAME"]
-        raise InputError(f"{centre.field}: is {quoted(centre.value)}; only EARTH is supported")
+    check_centre(keys["CENTER_NAME"])
     return Opm(
         file=file,
         name=Text().read(keys["OBJECT_NAME"].value, keys["OBJECT_NAME"].field),
@@ -110,7 +100,7 @@ def _message(entries: Sequence[Entry], file: str) -> Opm:
         time_system=keys.word("TIME_SYSTEM"),
         frame=keys.word("REF_FRAME"),
         frame_epoch=keys["REF_FRAME_EPOCH"].date() if "REF_FRAME_EPOCH" in keys else None,
-        state=np.array([keys.si(key, "km/s" if "DOT" in key else "km") for key in _AXES]),
+        state=np.array([keys.si(key, "km/s" if "DOT" in key else "km") for key in AXES]),
         covariance_frame=keys.word("COV_REF_FRAME" if "COV_REF_FRAME" in keys else "REF_FRAME"),
         covariance=_covariance(keys),
         drag_area_to_mass_m2_kg=_drag(keys),

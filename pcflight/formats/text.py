@@ -79,6 +79,16 @@ def ccsds_kind(text: str) -> str | None:
     return (match[1] or match[2]).upper() if match else None
 
 
+def file_kind(path: Source) -> str | None:
+    """As `ccsds_kind`, from the start of a regular file; None for anything else."""
+    with suppress(OSError):
+        if Path(path).is_file():
+            with Path(path).open("rb") as file:
+                start = file.read(8192)
+            return ccsds_kind(start.decode(_marked_encoding(start) or "latin-1", "replace"))
+    return None
+
+
 def parse_number(text: str, field: str, *, finite: bool = True) -> float:
     """A number as people write it: in quotes, with a Unicode minus or a Fortran exponent.
 

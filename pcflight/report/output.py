@@ -22,26 +22,28 @@ def check_destination(path: str | Path, inputs: Iterable[str | Path] = ()) -> No
         raise _unwritable(path, error) from None
 
 
-def write_whole(path: str | Path, content: str | bytes) -> None:
+def write_whole(path: str | Path, content: str | bytes | Iterable[bytes]) -> None:
     """Write a file, text as UTF-8. On any failure an older file of that name stays as it was."""
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    chunks = [data] if isinstance(data, bytes) else data
     target = Path(path)
     try:
         if target.exists() and not target.is_file():
-            target.write_bytes(data)  # a pipe or a device, which must not be replaced
+            with target.open("wb") as file:  # a pipe or a device, which must not be replaced
+                file.writelines(chunks)
         else:
-            _replace(Path(os.path.realpath(target)), data)
+            _replace(Path(os.path.realpath(target)), chunks)
     except BrokenPipeError:
         raise
     except OSError as error:
         raise _unwritable(path, error) from None
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, chunks: Iterable[bytes]) -> None:
     draft = target.with_name(f".pcflight-{os.urandom(8).hex()}.part")
     try:
         with draft.open("xb") as file:
-            file.write(data)
+            file.writelines(chunks)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

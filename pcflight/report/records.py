@@ -56,14 +56,14 @@ def assessment_record(assessment: Assessment) -> Record:
 def risk_record(risk: Risk) -> Record:
     """A module, with its name, or a cluster."""
     name = {"name": risk.name} if isinstance(risk, ModuleRisk) else {}
-    return name | {key: _finite(getattr(risk, key)) for key in _RISK_KEYS}
+    return name | {key: finite(getattr(risk, key)) for key in _RISK_KEYS}
 
 
 def pair_record(pair: PairResult) -> Record:
     return {
         "modules": list(pair.modules),
         "status": pair.status,
-        **{key: _finite(getattr(pair, key)) for key in PAIR_VALUES},
+        **{key: finite(getattr(pair, key)) for key in PAIR_VALUES},
         "warnings": list(pair.warnings),
     }
 
@@ -73,5 +73,6 @@ def json_line(record: Mapping[str, Any]) -> str:
     return json.dumps(record, allow_nan=False)
 
 
-def _finite(value: Any) -> Any:
+def finite(value: Any) -> Any:
+    """The value, or None for one that JSON cannot hold."""
     return None if isinstance(value, float) and not math.isfinite(value) else value

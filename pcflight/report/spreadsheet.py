@@ -2,10 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from pcflight.report.display import printable
+from pcflight.report.output import write_whole
 from pcflight.report.records import FORMAT_VERSION, PAIR_VALUES, Record
 
 ASSESSMENT_COLUMNS = (
@@ -28,11 +31,17 @@ ASSESSMENT_COLUMNS = (
 
 def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
     """A header and the rows. Other keys are left out; None and missing keys are empty cells."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
-    return text.getvalue()
+    return _lines([columns]) + _lines(_cells(columns, rows))
+
+
+@contextmanager
+def csv_file(path: str, columns: Sequence[str]) -> Iterator[Callable[[Iterable[Record]], object]]:
+    """A function that takes rows. They wait on disk, and the file is written whole at the end."""
+    with tempfile.TemporaryFile() as spool:
+        spool.write(_lines([columns]).encode())
+        yield lambda rows: spool.write(_lines(_cells(columns, rows)).encode())
+        spool.seek(0)
+        write_whole(path, spool)
 
 
 def assessment_rows(record: Record) -> Iterator[Record]:
@@ -50,6 +59,16 @@ def assessment_rows(record: Record) -> Iterator[Record]:
     for case in record.get("maneuver_failures", ()):
         burn = {"level": "failure", "module": case["module"], "failed_maneuver": case["maneuver"]}
         yield shared | case["cluster"] | burn
+
+
+def _lines(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _cells(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> Iterator[list[object]]:
+    return ([_cell(row.get(column)) for column in columns] for row in rows)
 
 
 def _cell(value: object) -> object:

@@ -1,0 +1,112 @@
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pcflight
+from pcflight.cli import main
+from pcflight.formats import scenario_schema
+
+AXES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+
+
+@pytest.fixture(autouse=True)
+def scenarios(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["init", "risky.toml"]) == 0
+    text = Path("risky.toml").read_text()
+    Path("clear.toml").write_text(text.replace("300, 0", "3e3, 0").replace("1000, 0", "6e3, 0"))
+    Path("singular.toml").write_text(text.replace("2, 2, 2", "0, 0, 0").replace("2e-3", "0"))
+    capsys.readouterr()
+
+
+def records(capsys):
+    return [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+
+
+def write_opm(name, y_km):
+    state = zip(AXES, (7000, y_km, 0, -7.546 * y_km / 7000, 7.546, 0), strict=True)
+    variances = [4e-6] * 3 + [4e-12] * 3
+    Path(f"{name}.txt").write_text(
+        f"CCSDS_OPM_VERS = 2.0\nOBJECT_NAME = {name}\nCENTER_NAME = EARTH\nREF_FRAME = GCRF\n"
+        "TIME_SYSTEM = UTC\nEPOCH = 2026-03-01T12:00:00\n"
+        + "".join(f"{key} = {value}\n" for key, value in state)
+        + "".join(
+            f"C{AXES[i]}_{AXES[j]} = {variances[i] * (i == j)}\n"
+            for i in range(6)
+            for j in range(i + 1)
+        )
+    )
+
+
+def test_json_has_the_bits_of_the_python_result_and_a_bad_file_stops_nothing(capsys):
+    assert main(["assess", "missing.toml", "risky.toml", "--json"]) == 2
+    missing, risky = records(capsys)
+    assert "cannot be read" in missing["error"]
+    result = pcflight.assess(pcflight.load_scenario("risky.toml"))
+    assert [pair["upper"] for pair in risky["pairs"]] == [pair.upper for pair in result.pairs]
+    assert [module["verdict"] for module in risky["modules"]] == ["at-risk", "at-risk", "clear"]
+
+
+@pytest.mark.parametrize(
+    ("file", "verdict", "status"),
+    [("clear.toml", "clear", 0), ("risky.toml", "AT RISK", 1), ("singular.toml", "UNKNOWN", 1)],
+)
+def test_only_a_clear_cluster_passes_the_check(file, verdict, status, capsys):
+    assert main(["assess", file, "--check"]) == status
+    assert capsys.readouterr().out.startswith(f"{file}: {verdict}\n")
+    assert main(["assess", file]) == 0
+
+
+def test_flags_override_the_file(capsys):
+    main(["assess", "risky.toml", "--json", "--horizon", "100", "--method", "Published"])
+    (record,) = records(capsys)
+    assert (record["horizon_s"], record["method"]) == (100, "published")
+    assert main(["assess", "risky.toml", "--threshold", "0,1"]) == 2
+    assert "--threshold: '0,1' has a decimal comma" in capsys.readouterr().err
+
+
+def test_csv_has_every_level_and_the_errors(capsys):
+    main(["assess", "risky.toml", "missing.toml", "--json", "--csv", "out.csv"])
+    rows = list(csv.DictReader(Path("out.csv").read_text().splitlines()))
+    assert [row["level"] for row in rows] == ["cluster", *["module"] * 3, *["pair"] * 3, "error"]
+    assert float(rows[4]["upper"]) == records(capsys)[0]["pairs"][0]["upper"]
+
+
+def test_no_command_overwrites_an_input():
+    write_opm("A", 0)
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert main(["assess", "--csv", "clear.toml", "risky.toml"]) == 2
+    assert main(["assess", "--csv", "A.txt", "risky.toml"]) == 2
+    assert main(["init", "clear.toml"]) == 2
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_missing_opm_fails_its_whole_cluster(capsys):
+    write_opm("A", 0)
+    write_opm("B", 5)
+    assert main(["assess", "A.txt", "B.txt", "C.txt", "--radius", "2", "--json"]) == 2
+    (record,) = records(capsys)
+    assert record["error"].startswith("C.txt: cannot be read")
+
+
+def test_init_writes_the_same_scenario_as_json_and_schema_prints_the_schema(capsys):
+    main(["init", "risky.json"])
+    main(["assess", "risky.json", "risky.toml", "--json"])
+    from_json, from_toml = records(capsys)
+    assert from_json["pairs"] == from_toml["pairs"]
+    main(["schema"])
+    assert json.loads(capsys.readouterr().out) == scenario_schema()
+
+
+def test_standard_input_is_assessed_without_importing_a_heavy_library():
+    code = (
+        "import sys; from pcflight.cli import main; main(['assess', '-'])\n"
+        "print({'scipy', 'matplotlib', 'rich', 'erfa', 'defusedxml'} & set(sys.modules))"
+    )
+    text = Path("clear.toml").read_text()
+    lines = subprocess.check_output([sys.executable, "-c", code], input=text, text=True).split("\n")
+    assert (lines[0], lines[-2]) == ("-: clear", "set()")
