@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pcflight._arguments import as_estimate
 from pcflight._core import ffi, lib
-from pcflight.errors import InputError, refusal
+from pcflight.errors import refusal
 from pcflight.results import (
     WARNINGS,
     Assessment,
@@ -83,15 +84,7 @@ def check(subject: str, status: int) -> None:
 
 def pack_estimate(state: ArrayLike, covariance: ArrayLike, *, sizes: tuple[int, ...] = (6,)) -> Any:
     """A `pcf_estimate *`. With 3 among `sizes`, a position and its covariance will do."""
-    try:
-        mean, spread = np.asarray(state, np.float64), np.asarray(covariance, np.float64)
-    except (TypeError, ValueError):
-        raise InputError("state, covariance: must be numbers, in rows of equal length") from None
-    if mean.ndim != 1 or mean.size not in sizes or spread.shape != (mean.size, mean.size):
-        raise InputError(
-            f"state, covariance: have shapes {mean.shape} and {spread.shape}; "
-            f"give ({sizes[0]},) and ({sizes[0]}, {sizes[0]})"
-        )
+    mean, spread = as_estimate(state, covariance, position_will_do=3 in sizes)
     return ffi.new("pcf_estimate *", {"state": mean.tolist(), "covariance": spread.tolist()})
 
 

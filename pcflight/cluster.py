@@ -7,9 +7,8 @@ import numpy as np
 
 from pcflight._core import ffi, lib
 from pcflight._structs import ResultBuffer, check, dtype_of, pack_scenario
-from pcflight.errors import InputError
 from pcflight.results import Assessment, History
-from pcflight.scenario import Scenario, module_index
+from pcflight.scenario import Scenario, pair_indices
 
 _DOUBLES = ffi.typeof("double[]")
 _ROW = dtype_of(
@@ -52,9 +51,7 @@ def assess_batch(scenarios: Iterable[Scenario]) -> list[Assessment]:
 
 def history(scenario: Scenario, first: str, second: str, *, max_lanes: int = 0) -> History:
     """The two named modules at each step. Raises `InputError` if they cannot be assessed."""
-    one, other = module_index(scenario, first), module_index(scenario, second)
-    if one == other:
-        raise InputError(f"modules: {first!r} is given twice", "bad_module_index")
+    one, other = pair_indices(scenario, first, second)
     packed, _owned = pack_scenario(scenario, max_lanes)
     rows = np.zeros(lib.glue_steps(packed) + 1, _ROW)
     status = lib.pcf_history(
@@ -69,7 +66,7 @@ def history(scenario: Scenario, first: str, second: str, *, max_lanes: int = 0) 
     return History(
         modules=(first, second),
         time_s=rows["time_s"],
-        position_m=rows["position_m"] if one < other else -rows["position_m"],
+        position_m=rows["position_m"] if one < other else 0.0 - rows["position_m"],
         covariance_m2=rows["covariance_m2"],
         mahalanobis_distance=rows["mahalanobis_distance"],
         pc_instantaneous=rows["pc_instantaneous"],

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from pcflight import earth
+from pcflight._arguments import Array as Array
+from pcflight._arguments import as_numbers
 from pcflight.errors import InputError
 
-Array = NDArray[np.float64]
 Frame = Literal["ric", "inertial"]
 Method = Literal["refined", "published"]
 Force = Literal["j2", "drag"]
@@ -177,23 +177,21 @@ def module_index(scenario: Scenario, name: str) -> int:
     return _index("module", name, scenario.names)
 
 
+def pair_indices(scenario: Scenario, first: str, second: str) -> tuple[int, int]:
+    """The positions of two different named modules."""
+    if first == second:
+        raise InputError(f"modules: {first!r} is given twice", "bad_module_index")
+    return module_index(scenario, first), module_index(scenario, second)
+
+
 def _index(field: str, name: str, names: tuple[str, ...]) -> int:
     if name not in names:
         raise InputError(f"{field}: no module is named {name!r}", "bad_module_index")
     return names.index(name)
 
 
-def _array(field: str, value: ArrayLike) -> Array:
-    try:
-        array = np.array(value, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{field}: must be numbers, in rows of equal length") from None
-    array.setflags(write=False)
-    return array
-
-
 def _states(value: ArrayLike) -> Array:
-    states = _array("states", value)
+    states = as_numbers("states", value)
     if states.ndim != 2 or states.shape[1] != 6:
         raise InputError(f"states: has shape {states.shape}; give six values per module")
     if not 2 <= len(states) <= MAX_MODULES:
@@ -202,7 +200,7 @@ def _states(value: ArrayLike) -> Array:
 
 
 def _each(field: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
-    array = _array(field, value)
+    array = as_numbers(field, value)
     if array.shape == shape:
         return array
     if array.shape != shape[1:]:
@@ -236,7 +234,7 @@ def _crosses(
             raise InputError(f"{field}: name two different modules", "bad_module_index")
         if (pair[1], pair[0]) in crosses:
             raise InputError(f"{field}: the pair is given twice", "bad_module_index")
-        crosses[pair] = _array(field, value)
+        crosses[pair] = as_numbers(field, value)
         if crosses[pair].shape != (6, 6):
             raise InputError(f"{field}: has shape {crosses[pair].shape}; give (6, 6)")
     return crosses
@@ -332,7 +330,7 @@ def _check_maneuvers(scenario: Scenario) -> None:
         _index(f"{field}.module", burn.module, scenario.names)
         _within(f"{field}.time_s", burn.time_s, 0, 1e15)
         for key, low in (("delta_v_m_s", -1e4), ("sigma_m_s", 0.0)):
-            vector = _array(f"{field}.{key}", getattr(burn, key))
+            vector = as_numbers(f"{field}.{key}", getattr(burn, key))
             if vector.shape != (3,):
                 raise InputError(f"{field}.{key}: give three values, in RIC")
             for value in vector.tolist():

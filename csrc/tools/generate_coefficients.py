@@ -22,7 +22,7 @@ Real = Any
 
 def fit(function: Callable[[Real], Real], low: Real, high: Real, terms: int) -> list[float]:
     """Coefficients, lowest power first. An even count keeps the middle out of the nodes."""
-    return [float(c) for c in reversed(mp.chebyfit(function, [low, high], terms))]
+    return [float(c) for c in mp.chebyfit(function, [low, high], terms, asc=True)]
 
 
 def head(value: Real, bits: int) -> Real:

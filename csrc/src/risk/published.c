@@ -4,6 +4,9 @@
 
 /* The square of the move in one step, in sigmas, beyond which the grid can miss the extreme. */
 #define COARSE_MOVE 4.0
+/* Every covariance narrows as it stretches. Below this many radii at the least distance, it is
+ * a needle that can pass through the side of the sphere unseen. */
+#define NEEDLE 0.4
 
 static double log_instantaneous(double exponent, double radius_m)
 {
@@ -32,6 +35,12 @@ static void probabilities(double distance, double exponent, double radius_m, pcf
     out->pc_hybrid = hybrid_of_logs(log_mahalanobis, log_instant);
 }
 
+/* A sigma that equals the radius but for round-off is in range. */
+static bool has_small_sigma(const pcf_symmetric *covariance, double radius_m)
+{
+    return !pcf_exceeds(covariance, (radius_m * radius_m) * (1.0 - 1e-9));
+}
+
 void pcf_extremes_start(pcf_extremes *extremes, double radius_m)
 {
     extremes->radius_m = radius_m;
@@ -47,6 +56,18 @@ void pcf_extremes_start(pcf_extremes *extremes, double radius_m)
     extremes->distance_step = 0u;
     extremes->exponent_step = 0u;
     extremes->singular = 0u;
+    extremes->warnings = 0u;
+}
+
+void pcf_extremes_judge_start(pcf_extremes *extremes, const pcf_steps *steps)
+{
+    const pcf_moments m = pcf_relative_moments(steps->first, steps->second, 0u);
+    if (has_small_sigma(&m.covariance, extremes->radius_m)) {
+        extremes->warnings |= (uint32_t)PCF_WARN_SMALL_SIGMA;
+    }
+    if (pcf_square_length(&m.position) < (extremes->radius_m * extremes->radius_m)) {
+        extremes->warnings |= (uint32_t)PCF_WARN_OVERLAP;
+    }
 }
 
 static uint32_t range_warnings(const pcf_extremes *extremes)
@@ -55,9 +76,8 @@ static uint32_t range_warnings(const pcf_extremes *extremes)
     const pcf_symmetric covariance = {c[0], c[1], c[2], c[3], c[4], c[5]};
     const pcf_vector move = {extremes->move_m[0], extremes->move_m[1], extremes->move_m[2]};
     const pcf_quadratic form = pcf_quadratic_form(&covariance, &move);
-    uint32_t flags = 0u;
-    if ((extremes->singular != 0u) ||
-        !pcf_exceeds(&covariance, extremes->radius_m * extremes->radius_m)) {
+    uint32_t flags = extremes->warnings;
+    if ((extremes->singular != 0u) || has_small_sigma(&covariance, NEEDLE * extremes->radius_m)) {
         flags |= (uint32_t)PCF_WARN_SMALL_SIGMA;
     }
     if (form.numerator > (COARSE_MOVE * form.denominator)) {
@@ -97,14 +117,13 @@ bool pcf_published_rows(const pcf_steps *steps, double radius_m, pcf_history_row
     for (uint32_t i = 0u; i < steps->count; i++) {
         const pcf_moments m = pcf_relative_moments(steps->first, steps->second, i);
         const pcf_symmetric *p = &m.covariance;
+        /* Adding zero turns -0 into 0. */
         pcf_history_row row = {
-            0.0,
-            {m.position.x, m.position.y, m.position.z},
-            {{p->xx, p->xy, p->xz}, {p->xy, p->yy, p->yz}, {p->xz, p->yz, p->zz}},
-            0.0,
-            1.0,
-            0.0,
-            {0.0, 0.0}};
+            .position_m = {m.position.x + 0.0, m.position.y + 0.0, m.position.z + 0.0},
+            .covariance_m2 = {{p->xx + 0.0, p->xy + 0.0, p->xz + 0.0},
+                              {p->xy + 0.0, p->yy + 0.0, p->yz + 0.0},
+                              {p->xz + 0.0, p->yz + 0.0, p->zz + 0.0}},
+            .pc_instantaneous = 1.0};
         pcf_step_metrics metrics;
         if (metrics_at(&m, radius_m, &metrics)) {
             row.mahalanobis_distance = metrics.distance;

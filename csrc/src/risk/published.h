@@ -20,6 +20,7 @@ typedef struct {
     double covariance[6], move_m[3];
     uint32_t distance_step, exponent_step;
     uint32_t singular; /* some step's covariance was singular, and left out */
+    uint32_t warnings; /* those of the first step */
 } pcf_extremes;
 
 /* The steps to look at. The relative motion is `second` less `first`, with the covariances
@@ -32,6 +33,8 @@ typedef struct {
 void pcf_extremes_start(pcf_extremes *extremes, double radius_m);
 
 PCF_DECLARE_WIDE(pcf_extremes_add, (pcf_extremes * extremes, const pcf_steps *steps));
+
+void pcf_extremes_judge_start(pcf_extremes *extremes, const pcf_steps *steps);
 
 /* Sets the pair's published values, PCF_HAS_PUBLISHED and their warnings. */
 void pcf_extremes_finish(const pcf_extremes *extremes, double horizon_s, uint32_t step_count,

@@ -30,7 +30,7 @@ static void keep_step(pcf_extremes *extremes, const pcf_steps *steps, uint32_t i
 {
     const double *first = (const double *)steps->first;
     const double *second = (const double *)steps->second;
-    const uint32_t neighbour = (i == 0u) ? 1u : (i - 1u);
+    const uint32_t neighbour = i ^ 1u;
 #pragma GCC unroll 3
     for (uint32_t row = 0u; row < 3u; row++) {
         extremes->move_m[row] =
@@ -99,6 +99,9 @@ void PCF_WIDE(pcf_extremes_add)(pcf_extremes *extremes, const pcf_steps *steps)
 {
     const pcf_block *first = steps->first;
     const pcf_block *second = steps->second;
+    if (steps->first_step == 0u) {
+        pcf_extremes_judge_start(extremes, steps);
+    }
     const uint32_t groups = (steps->count + ((uint32_t)PCF_LANES - 1u)) / (uint32_t)PCF_LANES;
     for (uint32_t group = groups; group > 0u; group--) {
         const uint32_t i = (group - 1u) * (uint32_t)PCF_LANES;

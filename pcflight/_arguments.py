@@ -1,0 +1,46 @@
+"""What callers pass, as floats and arrays, or an error that names the argument."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pcflight.errors import InputError
+
+Array = NDArray[np.float64]
+
+
+def as_numbers(field: str, value: ArrayLike) -> Array:
+    """A read-only copy, laid out as C expects."""
+    try:
+        array = np.array(value, order="C")
+        if array.dtype != np.float64:
+            # numpy would turn None into NaN, parse text and drop an imaginary part.
+            kind = array.dtype.kind
+            if kind not in "iufO" or (kind == "O" and None in array):
+                raise TypeError
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{field}: must be numbers, in rows of equal length") from None
+    array.setflags(write=False)
+    return array
+
+
+def as_number(field: str, value: float) -> float:
+    try:
+        return float(as_numbers(field, value).reshape(()))
+    except ValueError:
+        raise InputError(f"{field}: is {value!r}; give a number") from None
+
+
+def as_estimate(
+    state: ArrayLike, covariance: ArrayLike, *, position_will_do: bool = False
+) -> tuple[Array, Array]:
+    """A state and its 6×6 covariance. A position alone gets an exact velocity of zero."""
+    mean, spread = as_numbers("state", state), as_numbers("covariance", covariance)
+    if position_will_do and (mean.shape, spread.shape) == ((3,), (3, 3)):
+        return np.pad(mean, (0, 3)), np.pad(spread, (0, 3))
+    if (mean.shape, spread.shape) != ((6,), (6, 6)):
+        raise InputError(
+            f"state, covariance: have shapes {mean.shape} and {spread.shape}; give (6,) and (6, 6)"
+            + (", or (3,) and (3, 3)" if position_will_do else "")
+        )
+    return mean, spread

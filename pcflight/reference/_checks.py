@@ -1,0 +1,85 @@
+"""The core's checks of its inputs. Each gives the name of the first fault, or None."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcflight.reference._linear import (
+    LEAST_PIVOT,
+    Symmetric,
+    least_pivot,
+    position_block,
+    symmetrised,
+)
+from pcflight.scenario import Array
+
+Fault = str | None
+
+_LARGEST_STATE = 1e12
+_LARGEST_VARIANCE = 1e24
+# In a correlation. Covers a filter's round-off, and a covariance printed to six digits.
+_TOLERANCE = 1e-5
+# Of the largest variance of the same unit. Covers a variance that should be exactly zero.
+_NOISE = 1e-15
+# The least share of an axis's variance that the other axes may leave unexplained.
+_LEAST_SHARE = 1e-14
+
+
+def within(values: ArrayLike, low: float, high: float) -> Fault:
+    array = np.asarray(values)
+    if ((array >= low) & (array <= high)).all():
+        return None
+    return "out_of_range" if np.isfinite(array).all() else "not_finite"
+
+
+def radius(radius_m: float) -> Fault:
+    return "negative_radius" if -math.inf < radius_m < 0 else within(radius_m, 0, _LARGEST_STATE)
+
+
+def entries(covariance: Array) -> Fault:
+    """The fault of the first row that has one."""
+    bad_rows = covariance[~(abs(covariance) <= _LARGEST_VARIANCE).all(axis=1)]
+    return within(bad_rows[0], -_LARGEST_VARIANCE, _LARGEST_VARIANCE) if len(bad_rows) else None
+
+
+def estimate(state: Array, covariance: Array) -> Fault:
+    """Finite, in range, symmetric and positive semi-definite, each up to round-off."""
+    if fault := within(state, -_LARGEST_STATE, _LARGEST_STATE) or entries(covariance):
+        return fault
+    gap, variances = covariance - covariance.T, covariance.diagonal()
+    if (gap * gap > (_TOLERANCE * _TOLERANCE) * abs(np.outer(variances, variances))).any():
+        return "asymmetric_covariance"
+    return None if is_semidefinite(symmetrised(covariance)) else "indefinite_covariance"
+
+
+def is_semidefinite(matrix: Array) -> bool:
+    """Whether elimination finds positive pivots, once the variances are allowed round-off."""
+    left, variances = matrix.copy(), matrix.diagonal()
+    noise = _NOISE * variances.reshape(-1, 3).max(axis=1).repeat(3) + 1e-100
+    np.fill_diagonal(left, variances + (_TOLERANCE * variances + noise))
+    while left.size:
+        if not left[0, 0] > 0:
+            return False
+        column = left[1:, 0]
+        left = left[1:, 1:] - np.outer(column * (1.0 / left[0, 0]), column)
+    return True
+
+
+def cw_scale(state: Array, covariance: Array, mean_motion: float) -> Fault:
+    """Velocity / n must be within the limits of a position."""
+    limit = _LARGEST_STATE * mean_motion
+    too_fast = (abs(state[3:]) > limit) | (covariance.diagonal()[3:] > limit * limit)
+    return "out_of_range" if too_fast.any() else None
+
+
+def regular(p: Symmetric) -> Fault:
+    """Singular, as far as doubles can tell."""
+    keep = 1.0 - _LEAST_SHARE
+    shrunk = p._replace(xx=p.xx * keep, yy=p.yy * keep, zz=p.zz * keep)
+    return None if least_pivot(shrunk) > LEAST_PIVOT else "singular_covariance"
+
+
+def relative(state: Array, covariance: Array, radius_m: float) -> Fault:
+    """The arguments of a kernel."""
+    return radius(radius_m) or estimate(state, covariance) or regular(position_block(covariance))

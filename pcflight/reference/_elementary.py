@@ -1,0 +1,115 @@
+"""The core's elementary functions, from + − × ÷ and bit operations, on arrays or numbers.
+
+numpy's own `exp` and `log` differ in the last bit from one CPU to another, so they cannot serve.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pcflight.reference import _coefficients as c
+
+# A float or an array of them.
+Real = Any
+
+# Stands for the logarithm of 0, so that no infinity can turn into a NaN.
+LOG_ZERO = -1e300
+_EXP_LOW, _EXP_HIGH = -708.0, 709.0
+_ROUNDER = 1.5 * 2.0**52
+
+
+def _series(terms: Sequence[float], x: Real) -> Real:
+    """A polynomial, as one Horner chain over the even powers and one over the odd."""
+    square = x * x
+    even, odd = terms[-2:]
+    for i in range(len(terms) - 4, -1, -2):
+        even, odd = even * square + terms[i], odd * square + terms[i + 1]
+    return even + odd * x
+
+
+def _nearest(x: Real) -> Real:
+    return (x + _ROUNDER) - _ROUNDER
+
+
+def _power_of_two(k: Real) -> Real:
+    return np.ldexp(1.0, np.asarray(k).astype(np.int32))
+
+
+def _clamp(x: Real, low: float, high: float) -> Real:
+    return np.minimum(np.maximum(x, low), high)
+
+
+def exp(x: Real, tail: Real = 0.0) -> Real:
+    """e^(x + tail) for a tail far below 1. It is 0 below x = −708."""
+    held = _clamp(x, _EXP_LOW, _EXP_HIGH)
+    k = _nearest(held * c.INVERSE_LN2)
+    r = (held - k * c.LN2_HEAD) + (tail - k * c.LN2_TAIL)
+    value = (1.0 + (r + (r * r) * _series(c.EXP_TERMS, r))) * _power_of_two(k)
+    return np.where(x < _EXP_LOW, 0.0, value)
+
+
+def expm1(x: Real) -> Real:
+    held = _clamp(x, -40.0, _EXP_HIGH)
+    k = _nearest(held * c.INVERSE_LN2)
+    head, tail = held - k * c.LN2_HEAD, k * c.LN2_TAIL
+    r, scale = head - tail, _power_of_two(k)
+    curve = (r * r) * _series(c.EXP_TERMS, r)
+    return ((scale - 1.0) + scale * head) + scale * (curve - tail)
+
+
+def log_of_normal(x: Real) -> Real:
+    """For x = 2^k (1 + f) with 1 + f from √½ to √2: k ln 2 + 2 atanh(f / (2 + f))."""
+    fraction, exponent = np.frexp(x)
+    low = fraction < c.SQRT_HALF
+    k = (exponent - low).astype(np.float64)
+    f = np.where(low, 2.0 * fraction, fraction) - 1.0
+    s = f / (2.0 + f)
+    z, half_square = s * s, 0.5 * (f * f)
+    small = s * (half_square + z * _series(c.LOG_TERMS, z)) + k * c.LN2_TAIL
+    return k * c.LN2_HEAD + (f - (half_square - small))
+
+
+def log(x: Real) -> Real:
+    """`LOG_ZERO` for 0 and below."""
+    subnormal = x < np.finfo(np.float64).tiny
+    value = log_of_normal(np.where(x > 0.0, x, 1.0) * np.where(subnormal, 2.0**64, 1.0))
+    return np.where(x > 0.0, np.where(subnormal, value - 64.0 * c.LN2, value), LOG_ZERO)
+
+
+def log1p(x: Real) -> Real:
+    total = 1.0 + x
+    lost = (x - (total - 1.0)) / np.where(total > 0.0, total, 1.0)
+    return np.where(total > 0.0, log(total) + lost, LOG_ZERO)
+
+
+def sincos(x: Real) -> tuple[Real, Real]:
+    """For |x| up to 1e6, from the remainder r + tail after k quarter turns."""
+    k = _nearest(x * c.TWO_OVER_PI)
+    first, second = x - k * c.HALF_PI_1, k * c.HALF_PI_2
+    rough = first - second
+    rest = ((first - rough) - second) - k * c.HALF_PI_3
+    r = rough + rest
+    tail, z = (rough - r) + rest, r * r
+    sine = r + (tail + (r * z) * _series(c.SIN_TERMS, z))
+    cosine = 1.0 - (0.5 * z - ((z * z) * _series(c.COS_TERMS, z) - r * tail))
+    quadrant = k - 4.0 * _nearest(0.25 * k)
+    quadrant_sine, quadrant_cosine = quadrant * (2.0 - abs(quadrant)), 1.0 - abs(quadrant)
+    return (
+        sine * quadrant_cosine + cosine * quadrant_sine,
+        cosine * quadrant_cosine - sine * quadrant_sine,
+    )
+
+
+def erfcx(x: Real) -> Real:
+    """e^(x²) erfc(x), for x from 0 to 28."""
+    t = (x - c.ERFC_CENTRE) / (x + c.ERFC_CENTRE)
+    return (1.0 + _series(c.ERFC_TERMS, t)) / (1.0 + 2.0 * x)
+
+
+def erfc(x: Real) -> Real:
+    held = np.minimum(abs(x), 27.0)
+    # The square of the leading bits is exact.
+    head = (held + 1.5 * 2.0**32) - 1.5 * 2.0**32
+    tail = erfcx(held) * exp(-(head * head), (head - held) * (head + held))
+    return np.where(x < 0.0, 2.0 - tail, tail)

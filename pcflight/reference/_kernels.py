@@ -1,0 +1,74 @@
+"""The twins of the published kernels in `pcflight.kernels`."""
+
+import math
+import sys
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcflight._arguments import as_estimate, as_number, as_numbers
+from pcflight.errors import refusal
+from pcflight.reference import _checks, _cw, _published
+from pcflight.reference._elementary import expm1, log, log1p
+from pcflight.reference._linear import Vector, position_block
+from pcflight.results import PublishedMetrics
+from pcflight.scenario import MAX_ORBITS, Array
+
+
+def _require(kernel: str, *faults: _checks.Fault) -> None:
+    for fault in faults:
+        if fault:
+            raise refusal(kernel, fault)
+
+
+@np.errstate(all="ignore")
+def cw_propagate(
+    state: ArrayLike, covariance: ArrayLike, mean_motion_rad_s: float, time_s: float
+) -> tuple[Array, Array]:
+    """An RIC state and its 6×6 covariance after `time_s` of Clohessy-Wiltshire motion."""
+    x, p = as_estimate(state, covariance)
+    n, t = as_number("mean_motion_rad_s", mean_motion_rad_s), as_number("time_s", time_s)
+    _require("cw_propagate", _checks.within(n, 1e-8, 1))
+    longest_s = MAX_ORBITS * (math.tau / n)
+    _require("cw_propagate", _checks.within(t, -longest_s, longest_s), _checks.estimate(x, p))
+    return _cw.propagate(x, p, n, t)
+
+
+@np.errstate(all="ignore")
+def published_metrics(state: ArrayLike, covariance: ArrayLike, radius_m: float) -> PublishedMetrics:
+    """Eqs. 2 to 5 at one instant. A position and its 3×3 covariance will do."""
+    x, p = as_estimate(state, covariance, position_will_do=True)
+    radius_m = as_number("radius_m", radius_m)
+    _require("published_metrics", _checks.relative(x, p, radius_m))
+    step = _published.at_steps(Vector(*x[:3]), position_block(p), radius_m)
+    _require("published_metrics", None if step.regular else "singular_covariance")
+    return _published.probabilities(step.distance, step.exponent, radius_m)
+
+
+def hybrid(pc_mahalanobis: float, pc_instantaneous: float) -> float:
+    """Eq. 5, capped at 1."""
+    tail = as_number("pc_mahalanobis", pc_mahalanobis)
+    instant = as_number("pc_instantaneous", pc_instantaneous)
+    _require("hybrid", _checks.within(tail, 0, 1), _checks.within(instant, 0, sys.float_info.max))
+    return _published.hybrid_of_logs(log(tail), log(instant))
+
+
+def combine(probabilities: ArrayLike) -> float:
+    """Eqs. 6 and 7: the probability of at least one of several independent events."""
+    values = as_numbers("probabilities", probabilities).ravel().tolist()
+    _require("combine", *(_checks.within(value, 0, 1) for value in values))
+    return _published.any_of(values)
+
+
+@np.errstate(all="ignore")
+def extrapolate(probability: float, from_s: float, to_s: float) -> float:
+    """Eq. 8: a probability over `from_s` seconds, carried to `to_s` seconds."""
+    p = as_number("probability", probability)
+    from_s, to_s = as_number("from_s", from_s), as_number("to_s", to_s)
+    _require(
+        "extrapolate",
+        _checks.within(p, 0, 1),
+        _checks.within(from_s, 1e-100, 1e100),
+        _checks.within(to_s, 0, 1e100),
+    )
+    return float(0.0 - expm1((to_s / from_s) * log1p(-p)))
