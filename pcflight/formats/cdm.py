@@ -17,8 +17,7 @@ from pcflight.formats.text import Source, ccsds_kind, naming, read_text
 
 MAX_MESSAGES = 10_000
 
-# Files that were joined may lack the line break between them.
-_KVN_START = re.compile(rf"(?<![^\n\]\d\ufeff])[ \t]*+{VERSION}[ \t]*+=", re.IGNORECASE)
+_KVN_START = re.compile(rf"{VERSION}[ \t]*+=", re.IGNORECASE)
 _XML_START = re.compile(r"<(?:\w++:)?cdm[\s>]", re.IGNORECASE)
 _XML_END = re.compile(r"</(?:\w++:)?cdm\s*+>", re.IGNORECASE)
 
@@ -70,7 +69,10 @@ def split_messages(text: str) -> list[Message]:
     is_xml = text.lstrip().startswith("<")
     starts = []
     for match in (_XML_START if is_xml else _KVN_START).finditer(text):
-        starts.append(match.start())
+        # Not in a comment; but files that were joined may lack the line break between them.
+        before = text[max(0, match.start() - 80) : match.start()].rstrip(" \t")[-1:]
+        if is_xml or before in "\n\ufeff]0123456789":
+            starts.append(match.start())
         if len(starts) > MAX_MESSAGES:
             raise InputError(f"holds more messages than the limit of {MAX_MESSAGES:,}")
     if len(starts) < 2:

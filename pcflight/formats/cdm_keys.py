@@ -58,6 +58,8 @@ _UNUSED = re.compile(
     re.VERBOSE,
 )
 _MOST_UNKNOWN = 20
+# Joins two values that disagree into one that cannot be read, should it turn out to be needed.
+_BUT = ", but also "
 
 
 class Parts(NamedTuple):
@@ -137,8 +139,11 @@ def _take_comments(entries: Sequence[Entry], first: Block, second: Block) -> Non
         # Comments just above the second object may close the first or open the second.
         own = found[index > start or (index > lead and entry.key in found[0])]
         earlier = own.setdefault(entry.key, entry)
-        if earlier.value != entry.value:
-            own[entry.key] = entry._replace(value=f"{earlier.value}, but also {entry.value}")
+        if (earlier.value, earlier.label or "m") != (
+            entry.value,
+            entry.label or "m",
+        ) and _BUT not in earlier.value:
+            own[entry.key] = entry._replace(value=earlier.value + _BUT + entry.value)
     for block, own in zip((first, second), found, strict=True):
         block.update({key: entry for key, entry in own.items() if not is_given(block.get(key))})
 

@@ -23,15 +23,17 @@ _TOKEN = _STRING_OR_COMMENT + r'|“[^“”"\\\n]*+”|[\w.+\u2010-\u2013\u2212
 _LOOSE_NUMBER = r"\+?(-?)(\d*+)(?:\.(\d*+))?([eE][+-]?\d++)?"
 _JSON = re.compile(r"\s*+(?:\{|\[\s*+\{|//)")
 _LONG_DOTTED_KEY = re.compile(rf"\.(?:[ \t]*+[\w-]++[ \t]*+\.){{{MAX_NESTING - 1}}}")
+_START = 2**19
+_MOST_VALUES = 1000
+_LONG_LIST = re.compile(rf"\[(?:[^\[\]{{}},]*+,){{{_MOST_VALUES}}}")
 
 
 def parse_document(text: str, most_tables: Mapping[str, int]) -> Any:
     """The document's content. `most_tables` limits the lists of tables at the top, by key."""
     is_json = _JSON.match(text) is not None
-    bare = re.sub(_STRING_OR_COMMENT, "s", text)
-    _check_nesting(bare)
-    if not is_json:
-        _check_counts(bare, most_tables)
+    # What is past a limit nearly always shows it early, and scanning a large file takes a while.
+    for part in (text[:_START], text) if len(text) > _START else (text,):
+        _check_limits(part, is_json, most_tables)
     try:
         return _parse(text, is_json)
     except (json.JSONDecodeError, tomllib.TOMLDecodeError):
@@ -80,12 +82,16 @@ def _check_nesting(bare: str) -> None:
         raise _too_deep()
 
 
-def _check_counts(bare: str, most_tables: Mapping[str, int]) -> None:
+def _check_limits(text: str, is_json: bool, most_tables: Mapping[str, int]) -> None:
     """Count before parsing, since TOML takes about a second for each megabyte."""
-    text = bare.lower().replace(" ", "")
+    bare = re.sub(_STRING_OR_COMMENT, "s", text)
+    _check_nesting(bare)
+    if _LONG_LIST.search(bare):
+        raise InputError(f"has a list longer than the limit of {_MOST_VALUES:,} values")
+    tight = (text if is_json else bare).lower().replace(" ", "")
     for key, most in most_tables.items():
-        count = text.count(f"[[{key}]]") or _count_inline(text.partition(f"{key}=[")[2], most)
-        if count > most:
+        rest = tight.partition(f'"{key}":[' if is_json else f"{key}=[")[2]
+        if (tight.count(f"[[{key}]]") or _count_inline(rest, most)) > most:
             raise InputError(f"{key}: has more entries than the limit of {most:,}", "out_of_range")
 
 
@@ -127,6 +133,13 @@ def _syntax_error(syntax: str, cause: str, text: str, line: int, column: int) ->
         return InputError(
             f"{place} has a decimal comma or a thousands separator; write numbers like 1234.5"
         )
+    if content.lstrip().startswith("```"):
+        return InputError(f"{place} is a Markdown fence; take it and the closing one out")
+    if syntax == "JSON" and content[column - 1 :].startswith(("//", "/*", "#")):
+        return InputError(f"{place}: JSON has no comments; take it out, or use TOML")
+    before = "\n".join([*text.split("\n", line - 1)[:-1], content[: column - 1]]).rstrip()
+    if syntax == "JSON" and before.endswith(",") and content[column - 1 : column] in ("]", "}"):
+        return InputError(f"{place}: JSON allows no comma before a closing bracket")
     if re.search("overwrite|twice|Duplicate|redefine", cause):
         return InputError(f"{place}: this key or table is given twice; keep one")
     return InputError(f"{place} is not valid {syntax} at column {column}: {cause}")

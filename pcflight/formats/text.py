@@ -33,6 +33,7 @@ _MARKS = (
 )
 # Every format read here starts in ASCII, so the zero bytes give a wide encoding away.
 _ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _DECLARED = re.compile(rb"""\s{0,99}<\?xml[^>]{0,99}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 _CCSDS = re.compile(
     r"(?:COMMENT\b.*+\s*+)*+CCSDS_([a-z]{3})_VERS\b|(?=<)[\s\S]*?<(?:\w++:)?(o[pemc]m|cdm)[\s>]",
@@ -63,7 +64,9 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding) if encoding else _decode_unmarked(data)
     except UnicodeError:
-        raise InputError("is cut short or is not text; save it as UTF-8") from None
+        raise InputError(
+            "is cut short, is not text, or has an unknown encoding; save it as UTF-8"
+        ) from None
     # A second byte-order mark comes from re-saving, and Ctrl-Z from old Windows tools.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
@@ -157,4 +160,9 @@ def _decode_unmarked(data: bytes) -> str:
     if declared and not declared[1].lower().startswith(b"utf"):
         with suppress(LookupError, UnicodeError):
             return data.decode(declared[1].decode())
+    # UTF-8 into which another editor put a few bytes of its own.
+    mixed = data.decode("utf-8", "surrogateescape")
+    valid = data.decode("utf-8", "ignore")
+    if len(valid) - len(valid.encode("ascii", "ignore")) > len(mixed) - len(valid):
+        return mixed.translate(_STRAY_BYTES)
     return data.decode("cp1252")

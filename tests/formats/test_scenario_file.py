@@ -77,6 +77,7 @@ SAVED = {
     "utf-16": ACCENTED.encode("utf-16"),
     "utf-16 unmarked": ACCENTED.encode("utf-16-be"),
     "windows-1252": ACCENTED.encode("cp1252"),
+    "stray byte": ACCENTED.encode() + b"# \xb0",
     "crlf": ACCENTED.replace("\n", "\r\n").encode(),
     "upper case": ACCENTED.upper().replace("BÉLIER", "Bélier", 1).encode(),
     "quoted numbers": ACCENTED.replace("2.5", '"2.5"').replace("300", "' 300'").encode(),
@@ -113,6 +114,7 @@ def test_a_file_as_people_save_it_gives_the_clean_scenario(form, tmp_path):
         ("drag_area_to_mass_m2_kg = 0.025", "", r"\('C'\): drag_area.* is missing"),
         ("step_s = 16", "step_s = 1e-6", "the limit is 10,000,000"),
         ("2.5", "[" * 5000, "nested past the limit"),
+        ("2.5", "[" + "1," * 2000 + "]", "limit of 1,000 values"),
         ("[[modules]]", "[[modules]]\n" * 2000, "limit of 1,024"),
     ],
     ids=lambda text: text[:25],
@@ -137,6 +139,19 @@ def test_a_likely_slip_of_unit_gives_a_warning(old, new, message, tmp_path):
     (tmp_path / "slip.toml").write_text(EVERY_KEY.replace(old, new, 1))
     with pytest.warns(UserWarning, match=message):
         load_scenario(tmp_path / "slip.toml")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"frame": "ric",\n}', "no comma before"),
+        ("// exported\n{}", "no comments"),
+        ("```json\n{}\n```", "Markdown fence"),
+    ],
+)
+def test_a_common_fault_of_syntax_is_named(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_scenario(text)
 
 
 def test_an_inertial_position_in_kilometres_is_called_that():
@@ -183,6 +198,9 @@ def test_the_stated_number_of_modules_is_read():
     document = tomllib.loads(STARTER)
     document["modules"] = [document["modules"][0] | {"name": f"M{i}"} for i in range(1024)]
     assert len(parse(document).names) == 1024
+    document["modules"] *= 2
+    with pytest.raises(InputError, match="modules: has more entries than the limit of 1,024"):
+        parse(document)
 
 
 def places(node):
