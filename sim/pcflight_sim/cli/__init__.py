@@ -10,6 +10,7 @@ from pcflight.cli.batch import UNUSABLE, run_command
 # Modules of this package. Each has HELP, add_arguments(parser) and run(arguments) -> exit status.
 _COMMANDS = [
     "run",
+    "monte_carlo",
 ]
 
 

@@ -1,6 +1,6 @@
 """Flags that several subcommands share."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
@@ -43,6 +43,11 @@ def whole(low: int, high: int) -> Callable[[str], int]:
 def add_seed(parser: ArgumentParser) -> None:
     text = "of the random draws (default: 0)"
     parser.add_argument("--seed", type=whole(0, 2**53 - 1), default=0, metavar="N", help=text)
+
+
+def add_precision(parser: _ActionsContainer) -> None:
+    text = "relative standard error of the rare-event sampler (default: 0.01)"
+    parser.add_argument("--precision", type=number(1e-3, 0.5), default=0.01, metavar="X", help=text)
 
 
 def add_outputs(parser: ArgumentParser) -> None:
