@@ -15,7 +15,7 @@ import numpy as np
 from pcflight import InputError, Scenario, earth
 from pcflight.scenario import MAX_MODULES, Array
 
-DEFAULT_SPACINGS_M = {"string-of-pearls": 350.0, "circles-in-circle": 60.0, "cross": 60.0}
+DEFAULT_SPACINGS_M = {"string-of-pearls": 500.0, "circles-in-circle": 60.0, "cross": 70.0}
 NAMES = tuple(DEFAULT_SPACINGS_M)
 
 
@@ -27,9 +27,9 @@ class Configuration:
     spacing_m: float
     modules: int = 4
     altitude_m: float = 550e3
-    radius_m: float = 2.5
-    position_sigma_m: float = 1.0
-    velocity_sigma_m_s: float = 1e-3
+    radius_m: float = 1.0
+    position_sigma_m: float = 3.0
+    velocity_sigma_m_s: float = 3e-3
 
     def __post_init__(self) -> None:
         if self.name not in NAMES:

@@ -86,7 +86,9 @@ class Checkpoint:
 
     def _check_header(self, header: Any) -> None:
         if not isinstance(header, dict) or header.get("format") != _FORMAT:
-            raise InputError(f"{self.path}: is not a checkpoint, and is left alone; name a new file")
+            raise InputError(
+                f"{self.path}: is not a checkpoint, and is left alone; name a new file"
+            )
         if header.get("format_version") != FORMAT_VERSION:
             raise InputError(
                 f"{self.path}: format_version: is {header.get('format_version')!r}; this release "

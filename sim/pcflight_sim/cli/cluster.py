@@ -62,12 +62,12 @@ def add_cluster(
     """Add CONFIGURATION, its options but those named, and the prediction settings."""
     choices = ", ".join(NAMES) + (", or a scenario file" if files else "")
     parser.add_argument("configuration", metavar="CONFIGURATION", help=choices)
-    add_settings(parser)
     group = parser.add_argument_group("options of the named configurations")
     for key, (flag, placeholder, kind, text) in OPTIONS.items():
         if key not in without:
             default = f" (default: {getattr(Configuration, key):g})" if key != "spacing_m" else ""
             group.add_argument(flag, dest=key, type=kind, metavar=placeholder, help=text + default)
+    add_settings(parser)
 
 
 def read_configuration(arguments: Namespace) -> Configuration:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pcflight
 from pcflight import InputError
 from pcflight.cli.batch import COMPUTED, note
+from pcflight.cli.outputs import check_outputs
 from pcflight.report.output import write_whole
 from pcflight.report.records import Record, json_line
 from pcflight.scenario import is_cw
@@ -15,7 +16,6 @@ from pcflight_sim.cli.options import (
     add_outputs,
     add_precision,
     add_seed,
-    check_outputs,
     reporting_errors,
     whole,
 )

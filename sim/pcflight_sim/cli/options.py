@@ -1,15 +1,12 @@
 """Flags that several subcommands share."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from pcflight.errors import InputError
 from pcflight.formats.text import parse_number
-from pcflight.report.output import check_destination
 from pcflight.report.records import FORMAT_VERSION, json_line
-
-_SCENARIO_SUFFIXES = (".toml", ".json", ".opm", ".kvn", ".xml")
 
 
 def number(low: float, high: float, unit: str = "") -> Callable[[str], float]:
@@ -53,16 +50,6 @@ def add_precision(parser: _ActionsContainer) -> None:
 def add_outputs(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--csv", metavar="FILE", help="also write the results to a CSV file")
-
-
-def check_outputs(arguments: Namespace, inputs: Iterable[str] = ()) -> None:
-    """Refuse, before any work is done, a --csv that cannot be written or would do harm."""
-    path = arguments.csv
-    if path is None:
-        return
-    if path == "-" or path.lower().endswith(_SCENARIO_SUFFIXES):
-        raise InputError(f"--csv: takes the name of a file to write, such as risk.csv, not {path}")
-    check_destination(path, inputs)
 
 
 @contextmanager

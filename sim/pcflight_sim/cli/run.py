@@ -6,12 +6,13 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 
 from pcflight.cli.batch import CHECK_FAILED, COMPUTED, note
+from pcflight.cli.outputs import check_outputs
 from pcflight.report.output import write_whole
 from pcflight.report.records import Record, json_line
-from pcflight_sim.cli.cluster import add_cluster, read_cluster
-from pcflight_sim.cli.options import add_outputs, check_outputs, reporting_errors
+from pcflight_sim.cli.cluster import Cluster, add_cluster, read_cluster
+from pcflight_sim.cli.options import add_outputs, reporting_errors
 from pcflight_sim.cli.source import add_source, read_source
-from pcflight_sim.cycles import Assessor, run_cycles
+from pcflight_sim.cycles import Assessor, Source, run_cycles
 
 HELP = "Assess a cluster over control cycles, and compare the C core with its numpy twin."
 
@@ -38,14 +39,22 @@ def add_run_arguments(parser: ArgumentParser, cycles: int = 8) -> None:
     add_cluster(parser)
 
 
-def run_with(arguments: Namespace, start: Callable[[], AbstractContextManager[Assessor]]) -> int:
+def read_cycles(arguments: Namespace) -> tuple[Cluster, Source]:
+    cluster = read_cluster(arguments)
+    return cluster, read_source(arguments, cluster)
+
+
+def run_with(
+    arguments: Namespace,
+    start: Callable[[], AbstractContextManager[Assessor]],
+    read: Callable[[Namespace], tuple[Cluster, Source]] = read_cycles,
+) -> int:
     """Run the cycles and report them. The assessor is started once the input has been read."""
     from pcflight_sim.report.run import run_csv, run_record, run_table
 
     with reporting_errors(arguments):
         check_outputs(arguments, [arguments.configuration])
-        cluster = read_cluster(arguments)
-        source = read_source(arguments, cluster)
+        cluster, source = read(arguments)
         with start() as assessor:
             result = run_cycles(source, assessor)
             closing, extra = assessor.sentences(result.comparison), assessor.record()

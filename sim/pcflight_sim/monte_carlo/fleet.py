@@ -38,7 +38,9 @@ class Fleet:
         left, _, right = np.linalg.svd(root / np.where(sigma > 0, sigma, 1), full_matrices=False)
         rows = left @ right
         state = self._scenario.states[second] - self._scenario.states[first]
-        return Encounter(state, root @ rows.T, self._radius(pair), self._rate, self._horizon_s), rows
+        return Encounter(
+            state, root @ rows.T, self._radius(pair), self._rate, self._horizon_s
+        ), rows
 
     def draw(self, count: int, random: np.random.Generator) -> Array:
         return random.standard_normal((count, *self._scenario.states.shape))
