@@ -1,0 +1,105 @@
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.stats import ncx2
+
+from pcflight import Atmosphere, InputError, Maneuver, Scenario, earth
+from pcflight.formats.scenario import parse_scenario
+from pcflight_sim.nonlinear import Flights, count_contacts
+from pcflight_sim.truth.forces import Forces
+from pcflight_sim.truth.frames import circular_orbit
+
+DATA = Path(__file__).parents[2] / "data"
+ORBIT_PAIRS = [json.loads(line) for line in (DATA / "orbit_pairs.jsonl").read_text().splitlines()]
+FINE = np.diag([1e-4] * 3 + [1e-10] * 3)
+
+
+def assert_near(hits, samples, pc, pc_error=0.0):
+    assert abs(hits / samples - pc) < 3.5 * math.hypot(math.sqrt(pc * (1 - pc) / samples), pc_error)
+
+
+def in_line(*places_m, **settings):
+    states = [[0, place, 0, 0, 0, 0] for place in places_m]
+    return Scenario(states, FINE, 2.5, altitude_m=400e3, **settings)
+
+
+def crossing(miss_m, sigma_m):
+    """Two orbits at right angles, which cross after 100 s."""
+    radius_m = earth.RADIUS_M + 500e3
+    meeting = np.column_stack([circular_orbit(radius_m, 0), circular_orbit(radius_m + miss_m, 90)])
+    states = Forces().fly(meeting, 0.0, -100.0).T
+    covariances = [np.zeros((6, 6)), np.diag([sigma_m**2] * 3 + [0] * 3)]
+    return Scenario(states, covariances, 5.0, frame="inertial", horizon_s=237.0)
+
+
+def check_known_case(case, samples):
+    scenario = parse_scenario(json.dumps(case["scenario"])).scenario
+    contacts = count_contacts(Flights(scenario), samples, case["id"])
+    assert_near(contacts.cluster, samples, case["pc"], case["pc_std_error"])
+
+
+def test_a_correlated_pair_with_j2_and_drag_matches_its_known_probability():
+    check_known_case(ORBIT_PAIRS[10], 4000)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", ORBIT_PAIRS, ids=lambda case: f"{case['id']}-{case['family']}")
+def test_every_known_orbit_pair_is_matched(case):
+    check_known_case(case, 4000)
+
+
+def test_a_crossing_at_11_km_s_matches_the_noncentral_chi_square():
+    contacts = count_contacts(Flights(crossing(12.0, 8.0)), 3000)
+    assert_near(contacts.cluster, 3000, ncx2.cdf((10 / 8) ** 2, 2, (12 / 8) ** 2))
+
+
+def test_a_burn_sends_one_module_into_its_neighbour_and_its_error_can_spare_it():
+    # Under CW motion, a radial burn v moves a module 4 v / n backwards in half an orbit.
+    push = 100 * earth.mean_motion(earth.RADIUS_M + 400e3) / 4
+    burn = Maneuver("B", 123.0, (push, 0, 0))
+    scenario = in_line(0, 100, 300, horizon_orbits=0.6, maneuvers=[burn])
+    contacts = count_contacts(Flights(scenario), 200)
+    assert (contacts.pairs, contacts.modules, contacts.cluster) == ((200, 0, 0), (200, 200, 0), 200)
+
+    sloppy = replace(scenario, maneuvers=[replace(burn, sigma_m_s=(0, 3e-3, 0))])
+    assert 20 < count_contacts(Flights(sloppy), 200).cluster < 150
+    late = replace(scenario, maneuvers=[replace(burn, time_s=1e4)])
+    assert count_contacts(Flights(late), 200).cluster == 0
+
+
+@pytest.mark.parametrize(("drag", "spread_m"), [(0.02, 0.0), (0.03, 13.6)])
+def test_the_density_error_cancels_for_equal_modules_only(drag, spread_m):
+    air = Atmosphere(1e-11, 400e3, 6e4, 0.1, [1e12])
+    forces = {"state_forces": ["drag"], "atmosphere": air, "inclination_deg": 90}
+    scenario = in_line(0, 100, drag_area_to_mass_m2_kg=[0.02, drag], **forces)
+    flights = Flights(replace(scenario, covariances=np.zeros((6, 6))))
+    *_, last = flights.steps(np.random.default_rng(0).standard_normal((500, flights.dimension)))
+    distance = np.linalg.norm(last.end[:3, 1] - last.end[:3, 0], axis=0)
+    # A steady extra drag d moves a module 1.5 d t² forwards: 136 m here, and a tenth is unknown.
+    assert distance.std() == pytest.approx(spread_m, rel=0.1, abs=0.01)
+
+
+def test_a_seed_repeats():
+    flights = Flights(crossing(12.0, 8.0))
+    runs = [count_contacts(flights, 300, seed) for seed in (1, 1, (1, 2))]
+    assert runs[0] == runs[1] != runs[2]
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"states": [[0] * 6, [math.nan] * 6]}, "'B': a value is NaN"),
+        ({"states": [[0] * 6, [0, 0, 0, 0, 5e3, 0]]}, "'B': the orbit is not bound"),
+        ({"states": [[0] * 6, [0, 0, 0, 0, -900, 0]]}, "reaches the ground"),
+        ({"radii_m": [1, -1]}, "'B': the radius is negative"),
+        ({"cross_covariances": {("A", "B"): 2 * FINE}}, "joint covariance"),
+        ({"horizon_orbits": 201}, "at most 200"),
+    ],
+)
+def test_a_scenario_that_cannot_be_flown_is_refused(change, cause):
+    with pytest.raises(InputError, match=cause):
+        Flights(replace(in_line(0, 100), **change))
