@@ -17,11 +17,29 @@ def add_source(parser: ArgumentParser, cycles: int) -> None:
         "--cycles", type=whole(1, MAX_CYCLES), default=cycles, metavar="N", help=text
     )
     add_seed(parser)
+    text = "fly true orbits with a navigation filter and station-keeping; assess around each burn"
+    parser.add_argument("--closed-loop", action="store_true", help=text)
+    text = "a closed loop in which this module misfires towards another in cycle 2, and stops"
+    parser.add_argument("--lose-control", metavar="MODULE", help=text)
 
 
 def read_source(arguments: Namespace, cluster: Cluster) -> Source:
     modules = len(cluster.scenario.names)
-    most = MAX_PAIR_RESULTS // (modules * (modules - 1) // 2)
+    closed = arguments.closed_loop or arguments.lose_control is not None
+    # A closed loop assesses twice a cycle, and keeps a cross-covariance with every pair result.
+    most = MAX_PAIR_RESULTS // (modules * (modules - 1) // 2 * (4 if closed else 1))
     if arguments.cycles > most:
         raise InputError(f"--cycles: is {arguments.cycles}; {modules} modules allow {most:,}")
+    if closed:
+        return _closed_loop(arguments, cluster)
     return open_loop(cluster.scenario, arguments.cycles, arguments.seed)
+
+
+def _closed_loop(arguments: Namespace, cluster: Cluster) -> Source:
+    from pcflight_sim.closed_loop.loop import FAULT_CYCLE, ClosedLoop
+    from pcflight_sim.closed_loop.source import as_source
+
+    if arguments.lose_control is not None and arguments.cycles < FAULT_CYCLE:
+        raise InputError(f"--lose-control: strikes in cycle {FAULT_CYCLE}; give more --cycles")
+    loop = ClosedLoop(cluster.scenario, arguments.seed, lost=arguments.lose_control)
+    return as_source(loop, arguments.cycles)

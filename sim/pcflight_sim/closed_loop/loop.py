@@ -1,0 +1,222 @@
+"""The control cycle: navigate, plan, look, burn, navigate, look again, coast."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Literal
+
+import numpy as np
+
+from pcflight import Atmosphere, InputError, Maneuver, Scenario
+from pcflight.formats.scenario import find_module
+from pcflight.scenario import Array, horizon, mean_motion
+from pcflight_sim.closed_loop.control import Stations
+from pcflight_sim.closed_loop.navigation import JointFilter
+from pcflight_sim.closed_loop.world import Links, Model, Sensors, World
+from pcflight_sim.gaussian import NavigationErrors
+from pcflight_sim.nonlinear.flights import checked_drag
+from pcflight_sim.truth import arcs
+from pcflight_sim.truth.forces import Forces, length
+from pcflight_sim.truth.frames import inertial_states
+
+MAX_MODULES = 64
+FAULT_CYCLE = 2
+
+# For a scenario that names no forces.
+ATMOSPHERE = Atmosphere(2.4e-11, 300e3, 53.6e3, relative_sigma=0.1)
+INCLINATION_DEG = 51.6
+DRAG_M2_KG = (0.0209, 0.0231)  # the first module's and the last's
+
+_CYCLE_ORBITS = 3 / 8  # at a half or a whole orbit, one impulse a cycle cannot steer every axis
+_FIXES_PER_CYCLE = 18
+_NEIGHBOURS = 3
+_BURN_SIGMA_M_S, _BURN_SHARE = 1e-4, 0.02
+_FAULT_SHARE = 0.1  # how well the accelerometers measure the stray burn
+
+
+@dataclass(frozen=True, order=True)
+class Approach:
+    """Where two spheres truly came closest in some span. A `gap_m` below 0 is a contact."""
+
+    gap_m: float
+    distance_m: float
+    time_s: float
+    modules: tuple[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Look:
+    """What navigation offers for assessment at `time_s`, and the truth until the next look."""
+
+    cycle: int
+    phase: Literal["before-burn", "after-burn"]
+    time_s: float
+    scenario: Scenario
+    closest: Approach
+
+
+class ClosedLoop:
+    """A seeded flight of the nominal cluster. `lost` names a module that is to lose control.
+
+    The true states start at a draw from the scenario's covariance. Raises `InputError` for a
+    scenario that cannot be flown.
+    """
+
+    def __init__(
+        self,
+        nominal: Scenario,
+        seed: int = 0,
+        *,
+        lost: str | None = None,
+        sensors: Sensors | None = None,
+    ) -> None:
+        self.nominal = nominal = _with_forces(nominal)
+        self.lost = None if lost is None else find_module(lost, nominal.names, "--lose-control")
+        states, to_inertial = inertial_states(nominal)
+        drag, rate = checked_drag(nominal, states), mean_motion(nominal)
+        self.model = Model(Forces.of(nominal), drag, sensors or Sensors())
+        self._horizon_s = horizon(nominal, rate)
+        # No moment may fall between one look's horizon and the next look.
+        self.cycle_s = min(_CYCLE_ORBITS * math.tau / rate, self._horizon_s)
+        self.fix_interval_s = self.cycle_s / _FIXES_PER_CYCLE
+        self.stations = Stations(states, rate, self.cycle_s)
+        self._links = _nearest_links(states)
+
+        errors, random = NavigationErrors(nominal), np.random.default_rng(seed)
+        root = np.vstack([to_inertial @ errors.root(module) for module in range(drag.size)])
+        error = (root @ random.standard_normal(states.size)).reshape(-1, 6).T
+        self.world = World(self.model, states + error, random)
+        self.filter = JointFilter(self.model, states, root @ root.T)
+        self.working = np.ones(drag.size, np.bool_)
+        self.spent_m_s = np.zeros(drag.size)
+        self.fault: Maneuver | None = None
+        self._fixes = 0
+        self._measure()
+
+    @property
+    def time_s(self) -> float:
+        return self._fixes * self.fix_interval_s
+
+    def fly(self, cycles: int) -> Iterator[Look]:
+        """Two looks per cycle: at the planned burns, and after them with a new fix."""
+        for _ in range(cycles):
+            cycle, time_s = self._fixes // _FIXES_PER_CYCLE + 1, self.time_s
+            impulses = self._plan()
+            sigmas = np.hypot(_BURN_SIGMA_M_S, _BURN_SHARE * length(impulses)) * self.working
+            scenario = self._estimate(self._maneuvers(impulses, sigmas))
+            before = self._coast(1)
+            self._burn(impulses, sigmas, fails=cycle == FAULT_CYCLE)
+            closest = min(before, self._coast(1))
+            yield Look(
+                cycle=cycle, phase="before-burn", time_s=time_s, scenario=scenario, closest=closest
+            )
+            time_s, scenario = self.time_s, self._estimate(())
+            closest = self._coast(_FIXES_PER_CYCLE - 2)
+            yield Look(
+                cycle=cycle, phase="after-burn", time_s=time_s, scenario=scenario, closest=closest
+            )
+
+    def _plan(self) -> Array:
+        model, lead_s = self.model, self.fix_interval_s
+        then = model.forces.fly(self.filter.states, model.drag_m2_kg, lead_s)
+        return self.stations.plan(then, self.time_s + lead_s, self.working)
+
+    def _maneuvers(self, impulses: Array, sigmas: Array) -> list[Maneuver]:
+        rows = zip(self.nominal.names, impulses.T.tolist(), sigmas.tolist(), strict=True)
+        return [
+            Maneuver(name, self.fix_interval_s, tuple(impulse), (sigma,) * 3)
+            for name, impulse, sigma in rows
+            if sigma > 0
+        ]
+
+    def _burn(self, impulses: Array, sigmas: Array, *, fails: bool) -> None:
+        if fails and self.lost is not None:
+            self._lose_control(self.lost)
+        impulses, sigmas = impulses * self.working, sigmas * self.working
+        self.world.burn(impulses, sigmas)
+        self.filter.burn(impulses, sigmas)
+        self.spent_m_s += length(impulses)
+
+    def _lose_control(self, name: str) -> None:
+        module = self.nominal.names.index(name)
+        self.working[module] = False
+        stray = self.stations.worst_burn(self.model, self.world.states, self.time_s, self.working)
+        sigmas = _FAULT_SHARE * length(stray)
+        self.world.burn(stray, np.zeros(1))
+        self.filter.burn(self.world.noisy(stray, sigmas), sigmas)
+        self.fault = Maneuver(name, self.time_s, tuple(stray[:, module].tolist()))
+
+    def _coast(self, fixes: int) -> Approach:
+        approaches = []
+        for _ in range(fixes):
+            start = self.world.states
+            self.world.advance(self.fix_interval_s)
+            approaches.append(self._closest(start, self.world.states))
+            self.filter.predict(self.fix_interval_s)
+            self._fixes += 1
+            self._measure()
+        return min(approaches)
+
+    def _measure(self) -> None:
+        self.filter.take_fixes(self.world.fixes())
+        self.filter.take_ranges(self._links, self.world.ranges(self._links))
+
+    def _closest(self, start: Array, end: Array) -> Approach:
+        names, span_s = self.nominal.names, self.fix_interval_s
+        first, second = np.triu_indices(len(names), 1)
+        ends = (states[:, second] - states[:, first] for states in (start, end))
+        distances_m, shares = arcs.closest(arcs.between(next(ends), next(ends), span_s))
+        gaps_m = distances_m - self.nominal.radii_m[first] - self.nominal.radii_m[second]
+        pair = gaps_m.argmin()
+        time_s = self.time_s + float(shares[pair]) * span_s
+        modules = names[first[pair]], names[second[pair]]
+        return Approach(float(gaps_m[pair]), float(distances_m[pair]), time_s, modules)
+
+    def _estimate(self, maneuvers: Sequence[Maneuver]) -> Scenario:
+        blocks, names = self.filter.blocks(), self.nominal.names
+        each = range(len(names))
+        return replace(
+            self.nominal,
+            frame="inertial",
+            altitude_m=None,
+            mean_motion_rad_s=None,
+            inclination_deg=None,
+            horizon_s=self._horizon_s,
+            horizon_orbits=None,
+            states=self.filter.states.T,
+            covariances=blocks[each, each],
+            cross_covariances={
+                (names[i], names[j]): blocks[i, j] for i, j in combinations(each, 2)
+            },
+            maneuvers=tuple(maneuvers),
+        )
+
+
+def _with_forces(nominal: Scenario) -> Scenario:
+    """The scenario, with J2 and drag unless it names its own forces."""
+    count = len(nominal.names)
+    if count > MAX_MODULES:
+        raise InputError(f"closed loop: has {count} modules; the joint filter takes {MAX_MODULES}")
+    if nominal.maneuvers:
+        raise InputError("maneuvers: the closed loop plans its own burns; leave these out")
+    if nominal.state_forces:
+        return nominal
+    drag, tilted = nominal.drag_area_to_mass_m2_kg, nominal.inclination_deg is not None
+    given = tilted or nominal.frame == "inertial"
+    return replace(
+        nominal,
+        state_forces=("j2", "drag"),
+        inclination_deg=nominal.inclination_deg if given else INCLINATION_DEG,
+        atmosphere=nominal.atmosphere or ATMOSPHERE,
+        drag_area_to_mass_m2_kg=np.linspace(*DRAG_M2_KG, count) if drag is None else drag,
+    )
+
+
+def _nearest_links(states: Array) -> Links:
+    """Each module ranges to those that are nearest at the start."""
+    distances_m = length(states[:3, :, None] - states[:3, None])
+    np.fill_diagonal(distances_m, np.inf)
+    nearest = distances_m.round(3).argsort(kind="stable")[:, :-1][:, :_NEIGHBOURS]
+    pairs = {(min(i, j), max(i, j)) for i, row in enumerate(nearest.tolist()) for j in row}
+    return np.array(sorted(pairs)).T

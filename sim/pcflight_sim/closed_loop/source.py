@@ -1,0 +1,72 @@
+"""The closed loop as the cycles of a run, and what the run's report says of the flight."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from pcflight.report.records import Record
+from pcflight.report.table import counted
+from pcflight_sim.closed_loop.loop import Approach, ClosedLoop, Look
+from pcflight_sim.cycles import Cycle, Run, Source
+
+
+def as_source(loop: ClosedLoop, cycles: int) -> Source:
+    """Two assessments for each of that many control cycles."""
+    flight = _Flight(loop, cycles)
+    return Source(flight.cycles(), 2 * cycles, flight.sentences, flight.record, "assessment")
+
+
+class _Flight:
+    def __init__(self, loop: ClosedLoop, count: int) -> None:
+        self._loop, self._count = loop, count
+        self._looks: list[Look] = []
+
+    def cycles(self) -> Iterator[Cycle]:
+        for look in self._loop.fly(self._count):
+            self._looks.append(look)
+            details = {"phase": look.phase, "time_s": look.time_s, "closest": asdict(look.closest)}
+            yield Cycle(f"{look.cycle} {look.phase.removesuffix('-burn')}", look.scenario, details)
+
+    def record(self, run: Run) -> Record:
+        loop, closest, fault = self._loop, self._closest(), self._loop.fault
+        return {
+            "closed_loop": {
+                "cycle_s": loop.cycle_s,
+                "delta_v_m_s": dict(zip(loop.nominal.names, loop.spent_m_s.tolist(), strict=True)),
+                "fault": None if fault is None else asdict(fault),
+                "first_alarm_s": self._first_alarm_s(run),
+                "closest": asdict(closest),
+            }
+        }
+
+    def sentences(self, run: Run) -> list[str]:
+        loop, closest, sensors = self._loop, self._closest(), self._loop.model.sensors
+        forces = " and ".join(loop.nominal.state_forces).replace("j2", "J2")
+        lines = [
+            f"Closed loop with {forces}: {counted(self._count, 'cycle')} of {loop.cycle_s:,.0f} s, "
+            f"assessed before and after each burn. The filter takes fixes good to "
+            f"{sensors.fix_sigma_m:g} m, with a shared bias of {sensors.bias_sigma_m:g} m, and "
+            f"ranges good to {sensors.range_sigma_m:g} m. Station-keeping took up to "
+            f"{loop.spent_m_s.max() * 1e3:,.1f} mm/s per module."
+        ]
+        if fault := loop.fault:
+            lines.append(
+                f"{fault.module} lost control at {fault.time_s:,.0f} s, with a stray burn of "
+                f"{math.hypot(*fault.delta_v_m_s) * 1e3:,.1f} mm/s."
+            )
+        lines.append(
+            f"In truth, {' and '.join(closest.modules)} came closest: {closest.distance_m:,.1f} m "
+            f"at {closest.time_s:,.0f} s{', a contact' if closest.gap_m < 0 else ''}."
+        )
+        if (alarm_s := self._first_alarm_s(run)) is not None:
+            lead_s = closest.time_s - alarm_s
+            side = "before" if lead_s >= 0 else "after"
+            lines.append(f"The first alarm came at {alarm_s:,.0f} s, {abs(lead_s):,.0f} s {side}.")
+        return lines
+
+    def _closest(self) -> Approach:
+        return min(look.closest for look in self._looks)
+
+    def _first_alarm_s(self, run: Run) -> float | None:
+        assessed = zip(self._looks, run.assessments, strict=True)
+        return next((look.time_s for look, a in assessed if a.cluster.verdict != "clear"), None)

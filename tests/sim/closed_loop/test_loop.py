@@ -1,0 +1,100 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pcflight import InputError, Maneuver
+from pcflight_sim.closed_loop import ClosedLoop, Sensors
+from pcflight_sim.configurations import NAMES, Configuration
+from pcflight_sim.truth.frames import inertial_states
+
+PEARLS = Configuration.named("string-of-pearls", modules=2).scenario()
+
+
+def off_station_m(loop):
+    errors = loop.stations.errors(loop.world.states, loop.time_s, loop.working)
+    return np.linalg.norm(errors[:3], axis=0).max()
+
+
+def test_burns_hold_a_cluster_that_drag_would_pull_apart():
+    loop = ClosedLoop(Configuration.named("cross", altitude_m=300e3).scenario())
+    start = loop.world.states
+    list(loop.fly(8))
+    assert off_station_m(loop) < 15
+    loop.world.states = loop.model.forces.fly(start, loop.model.drag_m2_kg, loop.time_s)
+    assert off_station_m(loop) > 200
+
+
+def test_each_burn_is_looked_at_as_a_plan_and_again_once_flown():
+    loop = ClosedLoop(PEARLS)
+    looks = list(loop.fly(2))
+    assert [(look.cycle, look.phase) for look in looks] == [
+        (1, "before-burn"),
+        (1, "after-burn"),
+        (2, "before-burn"),
+        (2, "after-burn"),
+    ]
+    assert [len(look.scenario.maneuvers) for look in looks] == [2, 0, 2, 0]
+    before, after = looks[2:]
+    burn = before.scenario.maneuvers[0]
+    assert before.time_s < before.time_s + burn.time_s < after.time_s
+    planned = [math.hypot(*look.scenario.maneuvers[0].delta_v_m_s) for look in looks[::2]]
+    assert loop.spent_m_s[0] == pytest.approx(sum(planned))
+
+
+def test_a_short_horizon_shortens_the_cycle_so_that_no_time_goes_unassessed():
+    looks = list(ClosedLoop(replace(PEARLS, horizon_s=300.0)).fly(2))
+    assert np.diff([look.time_s for look in looks]).max() < looks[0].scenario.horizon_s == 300
+
+
+def test_a_seed_repeats():
+    ends = [list(ClosedLoop(PEARLS, seed).fly(1))[-1].scenario.states for seed in (1, 1, 2)]
+    assert (ends[0] == ends[1]).all()
+    assert (ends[0] != ends[2]).all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+def test_a_lost_module_burns_no_more_and_reaches_another(name):
+    loop = ClosedLoop(Configuration.named(name).scenario(), lost="A")
+    looks = list(loop.fly(8))
+    closest = min(look.closest for look in looks)
+    assert closest.distance_m < 10
+    assert "A" in closest.modules
+    assert {burn.module for burn in looks[-2].scenario.maneuvers} == {"B", "C", "D"}
+
+
+def inertial(first=1.0, second=1.0):
+    """The pearls, with their speeds multiplied."""
+    states = inertial_states(PEARLS)[0].T
+    states[:, 3:] *= [[first], [second]]
+    return replace(PEARLS, frame="inertial", altitude_m=None, states=states)
+
+
+def test_an_inertial_scenario_flies_with_its_own_forces():
+    loop = ClosedLoop(replace(inertial(), state_forces=["j2"]))
+    *_, look = loop.fly(1)
+    assert look.scenario.state_forces == ("j2",)
+    assert off_station_m(loop) < 10
+
+
+@pytest.mark.parametrize(
+    ("scenario", "lost", "cause"),
+    [
+        (PEARLS, "Z", "no module is named 'Z'"),
+        (inertial(1.02, 1.02), None, "near-circular"),
+        (inertial(1, 1.008), None, "from the cluster's centre"),
+        (replace(PEARLS, maneuvers=[Maneuver("A", 1, (0, 1, 0))]), None, "plans its own burns"),
+        (Configuration.named("cross", modules=65).scenario(), None, "takes 64"),
+    ],
+)
+def test_what_cannot_be_flown_is_refused(scenario, lost, cause):
+    with pytest.raises(InputError, match=cause):
+        ClosedLoop(scenario, lost=lost)
+
+
+@pytest.mark.parametrize("sigma", [0, -1, math.nan])
+def test_a_sensor_needs_a_positive_sigma(sigma):
+    with pytest.raises(InputError, match="range_sigma_m"):
+        Sensors(range_sigma_m=sigma)
