@@ -79,6 +79,8 @@ def split_messages(text: str) -> list[Message]:
         return [Message(text)]
     if not is_xml and text[: starts[0]].strip():
         raise InputError(f"holds several messages, so each must start with {VERSION}")
+    if is_xml and len(_XML_END.findall(text)) > len(starts):
+        raise InputError("is not valid XML: a </cdm> has no <cdm>")
     messages, line = [], 1 + text.count("\n", 0, starts[0])
     for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
         closing = _XML_END.search(text, start, end) if is_xml else None

@@ -6,7 +6,7 @@ from pcflight.scenario import MAX_EFFORT, MAX_MODULES, MAX_ORBITS
 FORMAT_VERSION = 1
 MOST_TABLES = {
     "modules": MAX_MODULES,
-    "maneuvers": 1024,
+    "maneuvers": 256,
     "cross_covariances": MAX_MODULES * (MAX_MODULES - 1) // 2,
 }
 
