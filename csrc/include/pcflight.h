@@ -285,6 +285,25 @@ pcf_status pcf_combine(const double *probabilities, size_t count, double *combin
 /* Eq. 8: a probability over `from_s` (positive) carried to `to_s` (not negative). */
 pcf_status pcf_extrapolate(double probability, double from_s, double to_s, double *extrapolated);
 
+/* The Gaussian's mass inside the sphere, for any ratio of sigma to radius. */
+pcf_status pcf_sphere_mass(const pcf_estimate *relative, double radius_m, double *mass);
+
+/* The expected number of entries into the sphere per second. */
+pcf_status pcf_entry_rate(const pcf_estimate *relative, double radius_m, double *rate_per_s);
+
+/* Frisbee's cube, by its half side b: R, R / sqrt(3), or R sqrt(pi / 6). */
+enum { PCF_CUBE_CIRCUMSCRIBED = 0, PCF_CUBE_INSCRIBED = 1, PCF_CUBE_EQUAL_AREA = 2 };
+
+typedef struct {
+    double rate_per_s;
+    uint32_t valid; /* 1 if the smallest position sigma exceeds five radii */
+    uint32_t reserved_word;
+} pcf_small_body;
+
+/* Frisbee's entry rate for a body much smaller than the position uncertainty. */
+pcf_status pcf_small_body_rate(const pcf_estimate *relative, double radius_m, uint32_t cube,
+                               pcf_small_body *rate);
+
 /* END DECLARATIONS */
 
 #define PCF_PAIR_COUNT(modules) (((modules) * ((modules)-1u)) / 2u)

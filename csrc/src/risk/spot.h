@@ -1,0 +1,56 @@
+/* Where on a sphere a Gaussian's density lies, in the Gaussian's own axes.
+ *
+ * On the sphere, adding a multiple of |x|^2 to the exponent changes only a constant. With the
+ * multiple that puts the centre on the sphere, the density there is again a Gaussian about its
+ * peak, so each axis has a window outside which nothing counts, however far the mean is. */
+#ifndef PCF_SPOT_H
+#define PCF_SPOT_H
+
+#include "math/linear.h"
+#include "risk/sphere.h"
+
+/* Axis 0 is the pole of the rings of nodes. Each ring has nodes along axis 1, mirrored in 2. */
+typedef struct {
+    double radius_m;
+    double axes[3][3];         /* one in each row */
+    double mean[3], weight[3]; /* a weight is 1 / variance */
+    /* On the sphere the exponent is -(offset + sum of sharpness (x - peak)^2) / 2. */
+    double peak[3], sharpness[3], offset;
+    double window[3]; /* either side of the peak */
+    uint32_t rings;   /* and nodes on half of each */
+} pcf_spot;
+
+void pcf_spot_on_surface(const pcf_sphere *sphere, const pcf_estimate *relative, pcf_spot *spot);
+
+/* For the ball: the peak is the mean if that is inside. */
+void pcf_spot_in_ball(const pcf_sphere *sphere, const double mean[3],
+                      const pcf_symmetric *covariance, pcf_spot *spot);
+
+#define PCF_COARSE_RINGS 8u
+#define PCF_MOST_RINGS 64u
+
+/* The velocity at x, in the spot's axes: mean + gain (x - spot.mean), with this covariance. */
+typedef struct {
+    double mean[3], gain[3][3], covariance[3][3];
+} pcf_flow;
+
+/* The nodes of level 0, as [node][ring], with each one's share of the rate on either side. */
+typedef struct {
+    double polar[PCF_COARSE_RINGS];
+    double along[PCF_COARSE_RINGS][PCF_COARSE_RINGS], across[PCF_COARSE_RINGS][PCF_COARSE_RINGS];
+    double share[2][PCF_COARSE_RINGS][PCF_COARSE_RINGS];
+} pcf_flux_nodes;
+
+/* Each ring's part of the integral, without the Gaussian's constant. `nodes` may be null. */
+PCF_DECLARE_WIDE(pcf_ring_rates, (const pcf_spot *spot, const pcf_flow *flow, double *rings,
+                                  pcf_flux_nodes *nodes));
+PCF_DECLARE_WIDE(pcf_ring_masses, (const pcf_spot *spot, double *rings));
+
+/* pcf_rate_into, which also gives its spot and, at level 0, its nodes if `nodes` is not null. */
+double pcf_rate_by_node(const pcf_sphere *sphere, const pcf_estimate *relative, pcf_spot *spot,
+                        pcf_flux_nodes *nodes);
+
+double pcf_mass_of_position(const pcf_sphere *sphere, const double mean[3],
+                            const pcf_symmetric *covariance);
+
+#endif
