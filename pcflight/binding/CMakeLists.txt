@@ -21,3 +21,12 @@ python_add_library(_core MODULE USE_SABI 3.11 WITH_SOABI _core.c glue.c)
 target_include_directories(_core PRIVATE . ${csrc}/src)
 target_link_libraries(_core PRIVATE pcflight::pcflight m)
 install(TARGETS _core DESTINATION pcflight)
+
+# For `pcflight-sim hil`: the firmware's sources, and its host build, so that none needs a compiler.
+set(firmware ${PROJECT_SOURCE_DIR}/../../sim/firmware)
+install(DIRECTORY ${csrc} DESTINATION pcflight_sim/bundled PATTERN tools EXCLUDE)
+install(DIRECTORY ${firmware} DESTINATION pcflight_sim/bundled/sim)
+if(SKBUILD AND UNIX)
+  add_subdirectory(${firmware} firmware)
+  install(TARGETS firmware DESTINATION pcflight_sim/bundled)
+endif()

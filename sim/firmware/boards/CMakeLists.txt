@@ -26,4 +26,6 @@ if(EXISTS ${board}/link.ld)
   endif()
 else()
   target_link_libraries(pcflight_board INTERFACE m)
+  # Binding a symbol at its first call would show as kilobytes of stack.
+  target_link_options(pcflight_board INTERFACE $<$<PLATFORM_ID:Linux>:-Wl,-z,now>)
 endif()

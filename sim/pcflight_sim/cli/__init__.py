@@ -7,6 +7,7 @@ from pcflight.cli import run_program
 _COMMANDS = [
     "run",
     "monte_carlo",
+    "hil",
 ]
 
 

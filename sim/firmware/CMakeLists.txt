@@ -1,0 +1,25 @@
+# The rig's firmware: the flight library behind a UART. See docs/rig.md.
+cmake_minimum_required(VERSION 3.18)
+project(pcflight_firmware LANGUAGES C ASM)
+
+set(PCFLIGHT_RIG_MODULES 64 CACHE STRING "Most modules in a scenario")
+set(PCFLIGHT_RIG_MANEUVERS 256 CACHE STRING "Most manoeuvres in a scenario")
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+if(NOT TARGET pcflight::pcflight)
+  add_subdirectory(../../csrc csrc EXCLUDE_FROM_ALL)
+endif()
+add_subdirectory(boards)
+
+add_library(pcflight_server STATIC src/job.c src/packet.c src/server.c src/stack.c src/wire.c)
+target_include_directories(pcflight_server PUBLIC src boards)
+target_compile_definitions(pcflight_server PUBLIC
+  JOB_MAX_MODULES=${PCFLIGHT_RIG_MODULES}u JOB_MAX_MANEUVERS=${PCFLIGHT_RIG_MANEUVERS}u)
+target_link_libraries(pcflight_server PUBLIC pcflight::pcflight)
+pcflight_configure(pcflight_server)
+
+add_executable(firmware src/main.c)
+set_target_properties(firmware PROPERTIES SUFFIX .elf)
+target_link_libraries(firmware PRIVATE pcflight_server pcflight_board)

@@ -1,0 +1,138 @@
+#include "server.h"
+
+#include "board.h"
+#include "job.h"
+#include "packet.h"
+#include "wire.h"
+
+#define NAME_BYTES 16u
+
+enum { KIND_HELLO = 1, KIND_BEGIN = 2, KIND_PUT = 3, KIND_RUN = 4, KIND_GET = 5 };
+
+typedef struct {
+    job_state *job;
+    uint32_t job_id;
+    const uint8_t *body;
+    uint32_t body_bytes;
+    uint8_t *reply; /* moves past what is written */
+} request;
+
+static uint32_t argument(const request *asked, size_t index)
+{
+    return wire_get(&asked->body[4u * index]);
+}
+
+static void reply_word(request *asked, uint32_t word)
+{
+    asked->reply = wire_put(asked->reply, word);
+}
+
+static outcome hello(request *asked)
+{
+    if (asked->body_bytes != 0u) {
+        return OUTCOME_MALFORMED;
+    }
+    const char *letter = board_name;
+    for (uint32_t i = 0u; i < NAME_BYTES; i++) {
+        *asked->reply++ = (uint8_t)*letter;
+        letter += (*letter != '\0') ? 1 : 0;
+    }
+    reply_word(asked, PCF_VERSION_MAJOR);
+    reply_word(asked, PCF_VERSION_MINOR);
+    reply_word(asked, PCF_VERSION_PATCH);
+    reply_word(asked, (uint32_t)pcf_self_test());
+    reply_word(asked, board_ticks_per_s);
+    reply_word(asked, JOB_MAX_MODULES);
+    reply_word(asked, JOB_MAX_MANEUVERS);
+    return OUTCOME_DONE;
+}
+
+static outcome begin(request *asked)
+{
+    if (asked->job_id == 0u || asked->body_bytes != 4u + wire_size(&wire_scenario)) {
+        return OUTCOME_MALFORMED;
+    }
+    return job_begin(asked->job, asked->job_id, argument(asked, 0u), &asked->body[4]);
+}
+
+static outcome put(request *asked)
+{
+    if (asked->body_bytes < 8u) {
+        return OUTCOME_MALFORMED;
+    }
+    return job_put(asked->job, argument(asked, 0u), argument(asked, 1u), &asked->body[8],
+                   asked->body_bytes - 8u);
+}
+
+static outcome run(request *asked)
+{
+    if (asked->body_bytes != 12u) {
+        return OUTCOME_MALFORMED;
+    }
+    const outcome result =
+        job_run(asked->job, argument(asked, 0u), argument(asked, 1u), argument(asked, 2u));
+    if (result == OUTCOME_DONE) {
+        const job_progress *progress = &asked->job->progress;
+        reply_word(asked, (uint32_t)progress->status);
+        reply_word(asked, progress->slices);
+        reply_word(asked, (uint32_t)(progress->ticks >> 32));
+        reply_word(asked, (uint32_t)progress->ticks);
+        reply_word(asked, progress->longest_slice_ticks);
+        reply_word(asked, progress->stack_bytes);
+        asked->reply = wire_pack(asked->reply, &wire_result, &asked->job->result);
+    }
+    return result;
+}
+
+static outcome get(request *asked)
+{
+    if (asked->body_bytes != 8u) {
+        return OUTCOME_MALFORMED;
+    }
+    uint32_t count = PACKET_MAX_BODY_BYTES;
+    const outcome result =
+        job_get(asked->job, argument(asked, 0u), argument(asked, 1u), asked->reply, &count);
+    asked->reply += count;
+    return result;
+}
+
+static outcome serve(const packet_header *header, request *asked)
+{
+    if (header->version != PACKET_VERSION) {
+        return OUTCOME_UNSUPPORTED;
+    }
+    const bool is_current = header->job != 0u && header->job == asked->job->id;
+    switch (header->kind) {
+    case KIND_HELLO:
+        return hello(asked);
+    case KIND_BEGIN:
+        return begin(asked);
+    case KIND_PUT:
+        return is_current ? put(asked) : OUTCOME_NO_SUCH_JOB;
+    case KIND_RUN:
+        return is_current ? run(asked) : OUTCOME_NO_SUCH_JOB;
+    case KIND_GET:
+        return is_current ? get(asked) : OUTCOME_NO_SUCH_JOB;
+    default:
+        return OUTCOME_UNSUPPORTED;
+    }
+}
+
+void server_take(uint8_t byte)
+{
+    static packet_receiver receiver;
+    static job_state job;
+    static uint8_t reply[PACKET_MAX_BYTES];
+    static uint32_t sequence;
+    packet_header header;
+    if (!packet_receive(&receiver, byte, &header)) {
+        return;
+    }
+    uint8_t *const reply_body = &reply[PACKET_HEADER_BYTES];
+    request asked = {&job, header.job, &receiver.bytes[PACKET_HEADER_BYTES], header.body_bytes,
+                     reply_body};
+    header.outcome = (uint8_t)serve(&header, &asked);
+    header.version = PACKET_VERSION;
+    header.body_bytes = (uint32_t)(asked.reply - reply_body);
+    packet_send(sequence++, &header, reply);
+}

@@ -1,0 +1,69 @@
+#include "wire.h"
+
+#include <pcflight.h>
+
+#define WORDS_THEN_DOUBLES(type, first_double)                                                     \
+    {                                                                                              \
+        {                                                                                          \
+            0u, offsetof(type, first_double), sizeof(type), sizeof(type), sizeof(type)             \
+        }                                                                                          \
+    }
+
+const wire_layout wire_module = WORDS_THEN_DOUBLES(pcf_module, estimate);
+const wire_layout wire_cross_covariance = WORDS_THEN_DOUBLES(pcf_cross_covariance, covariance);
+const wire_layout wire_maneuver = WORDS_THEN_DOUBLES(pcf_maneuver, time_s);
+const wire_layout wire_risk = WORDS_THEN_DOUBLES(pcf_risk, pc);
+const wire_layout wire_pair = WORDS_THEN_DOUBLES(pcf_pair_result, pc);
+const wire_layout wire_scenario = {
+    {offsetof(pcf_scenario, module_count), offsetof(pcf_scenario, mean_motion_rad_s),
+     offsetof(pcf_scenario, method), offsetof(pcf_scenario, atmosphere), sizeof(pcf_scenario)}};
+const wire_layout wire_result = {{offsetof(pcf_result, cluster), offsetof(pcf_result, cluster.pc),
+                                  offsetof(pcf_result, steps), offsetof(pcf_result, reserved),
+                                  sizeof(pcf_result)}};
+
+uint32_t wire_get(const uint8_t *bytes)
+{
+    return ((uint32_t)bytes[0] << 24) | ((uint32_t)bytes[1] << 16) | ((uint32_t)bytes[2] << 8) |
+           bytes[3];
+}
+
+uint8_t *wire_put(uint8_t *bytes, uint32_t word)
+{
+    bytes[0] = (uint8_t)(word >> 24);
+    bytes[1] = (uint8_t)(word >> 16);
+    bytes[2] = (uint8_t)(word >> 8);
+    bytes[3] = (uint8_t)word;
+    return &bytes[4];
+}
+
+uint32_t wire_size(const wire_layout *layout)
+{
+    return layout->offsets[4] - layout->offsets[0];
+}
+
+/* Swapping is its own inverse, so this serves both directions. */
+static void convert(uint8_t *to, const uint8_t *from, const wire_layout *layout)
+{
+    const uint32_t one = 1u;
+    const int little_endian = *(const uint8_t *)&one == 1u;
+    uint32_t at = 0u;
+    for (uint32_t run = 0u; run < 4u; run++) {
+        const uint32_t width = ((run % 2u) == 0u) ? 4u : 8u;
+        for (; at < layout->offsets[run + 1u] - layout->offsets[0]; at += width) {
+            for (uint32_t i = 0u; i < width; i++) {
+                to[at + i] = from[at + (little_endian ? (width - 1u - i) : i)];
+            }
+        }
+    }
+}
+
+uint8_t *wire_pack(uint8_t *bytes, const wire_layout *layout, const void *record)
+{
+    convert(bytes, (const uint8_t *)record + layout->offsets[0], layout);
+    return &bytes[wire_size(layout)];
+}
+
+void wire_unpack(const uint8_t *bytes, const wire_layout *layout, void *record)
+{
+    convert((uint8_t *)record + layout->offsets[0], bytes, layout);
+}

@@ -1,0 +1,25 @@
+/* Numbers and the library's structs as big-endian bytes. */
+#ifndef PCFLIGHT_WIRE_H
+#define PCFLIGHT_WIRE_H
+
+#include <stdint.h>
+
+/* A struct travels as its fields in order, without its pointers. Between these offsets lie
+ * 32-bit words, doubles, words and doubles in turn. */
+typedef struct {
+    uint32_t offsets[5];
+} wire_layout;
+
+extern const wire_layout wire_scenario, wire_module, wire_cross_covariance, wire_maneuver;
+extern const wire_layout wire_result, wire_risk, wire_pair;
+
+uint32_t wire_get(const uint8_t *bytes);
+
+/* The two that write return the byte after their last. */
+uint8_t *wire_put(uint8_t *bytes, uint32_t word);
+uint8_t *wire_pack(uint8_t *bytes, const wire_layout *layout, const void *record);
+
+void wire_unpack(const uint8_t *bytes, const wire_layout *layout, void *record);
+uint32_t wire_size(const wire_layout *layout);
+
+#endif

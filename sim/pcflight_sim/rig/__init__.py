@@ -1,0 +1,1 @@
+"""Hardware in the loop: the firmware of `sim/firmware` on a board or an emulator."""

@@ -1,0 +1,156 @@
+"""What a run found out about its target, as sentences and as JSON."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from statistics import median
+
+from pcflight import __version__
+from pcflight.report.records import Record
+from pcflight.report.table import counted
+from pcflight_sim.comparison import Comparison
+from pcflight_sim.rig.board import Cost, Identity
+from pcflight_sim.rig.link import LinkCounts
+from pcflight_sim.rig.pacing import Pacer
+from pcflight_sim.rig.targets import Target
+
+
+@dataclass(frozen=True)
+class Timing:
+    """One cycle. `response_s` is by the host's clock, from the first byte out to the last in."""
+
+    cycle: str
+    cost: Cost
+    response_s: float
+    missed: bool
+
+
+@dataclass
+class Findings:
+    """`target` is None behind a port. `replayed` compares the answers with a recording's."""
+
+    identity: Identity
+    target: Target | None
+    link: LinkCounts
+    injected: Mapping[str, int]
+    pacer: Pacer
+    replayed: Comparison | None = None
+    timings: list[Timing] = field(default_factory=list)
+    values_differing: int = 0
+
+    @property
+    def name(self) -> str:
+        return self.target.name if self.target else self.identity.name
+
+    @property
+    def missed(self) -> list[str]:
+        return [timing.cycle for timing in self.timings if timing.missed]
+
+    @property
+    def stack_bytes(self) -> int | None:
+        return max(timing.cost.stack_bytes for timing in self.timings) or None
+
+    def instructions(self, time_s: float) -> int | None:
+        """The instructions in that time of the target's clock, if it counts them."""
+        rate = self.target.instructions_per_s if self.target else None
+        return None if rate is None else round(time_s * rate)
+
+
+def findings_record(findings: Findings) -> Record:
+    identity, pacer, replayed = findings.identity, findings.pacer, findings.replayed
+    return {
+        "target": {
+            "name": findings.name,
+            "emulated": bool(findings.target.emulator) if findings.target else None,
+            "version": identity.version,
+            "self_test": identity.self_test,
+            "max_modules": identity.max_modules,
+            "max_maneuvers": identity.max_maneuvers,
+            "stack_bytes": findings.stack_bytes,
+            "cycles": [_timing_record(findings, timing) for timing in findings.timings],
+        },
+        "link": asdict(findings.link) | {"faults_injected": dict(findings.injected)},
+        "pacing": {
+            "period_s": pacer.period_s,
+            "deadline_s": pacer.deadline_s,
+            "missed_deadlines": len(findings.missed),
+        },
+        "replay": replayed
+        and {
+            "values_compared": replayed.values_compared,
+            "values_differing": replayed.values_differing,
+        },
+    }
+
+
+def _timing_record(findings: Findings, timing: Timing) -> Record:
+    cost = timing.cost
+    return {
+        "cycle": timing.cycle,
+        "time_s": cost.time_s,
+        "instructions": findings.instructions(cost.time_s),
+        "slices": cost.slices,
+        "longest_slice_s": cost.longest_slice_s,
+        "longest_slice_instructions": findings.instructions(cost.longest_slice_s),
+        "stack_bytes": cost.stack_bytes or None,
+        "response_s": timing.response_s,
+        "missed_deadline": timing.missed,
+    }
+
+
+def findings_sentences(findings: Findings, comparison: Comparison) -> list[str]:
+    emulated = ", emulated by QEMU" if findings.target and findings.target.emulator else ""
+    version = findings.identity.version
+    other = "" if version == __version__ else f" (this is {__version__})"
+    sentences = [
+        f"Target {findings.name}{emulated}: library {version}{other}, self-test passed.",
+        f"Against the host: {_compared(comparison)}",
+    ]
+    if comparison.values_differing:
+        sentences.append("THE TARGET DISAGREES WITH THE HOST. The tables show the host's values.")
+    if findings.replayed:
+        sentences.append(f"Against the recording: {_compared(findings.replayed)}")
+    return [*sentences, _cost_sentence(findings), *_deadlines(findings), *_link(findings)]
+
+
+def _compared(comparison: Comparison) -> str:
+    return (
+        f"{comparison.values_compared:,} values compared bit for bit, "
+        f"{comparison.values_differing:,} differ."
+    )
+
+
+def _seconds(time_s: float) -> str:
+    return f"{time_s * 1e3:.3g} ms" if time_s < 0.9995 else f"{time_s:,.2f} s"
+
+
+def _cost_sentence(findings: Findings) -> str:
+    def amount(time_s: float) -> str:
+        count = findings.instructions(time_s)
+        return _seconds(time_s) if count is None else f"{count:,} instructions"
+
+    times = [timing.cost.time_s for timing in findings.timings]
+    longest = max(timing.cost.longest_slice_s for timing in findings.timings)
+    stack = f" Stack: {findings.stack_bytes:,} bytes." if findings.stack_bytes else ""
+    return (
+        f"Per cycle: median {amount(median(times))}, at most {amount(max(times))}; "
+        f"longest slice {amount(longest)}.{stack}"
+    )
+
+
+def _deadlines(findings: Findings) -> Iterator[str]:
+    if (deadline_s := findings.pacer.deadline_s) is not None:
+        missed = findings.missed
+        first = f", first in cycle {missed[0]}" if missed else ""
+        slowest = max(timing.response_s for timing in findings.timings)
+        yield (
+            f"Deadline {_seconds(deadline_s)}: missed in {len(missed):,} of "
+            f"{counted(len(findings.timings), 'cycle')}{first}; "
+            f"slowest response {_seconds(slowest)}."
+        )
+
+
+def _link(findings: Findings) -> Iterator[str]:
+    counts = {key.replace("_", " "): count for key, count in asdict(findings.link).items() if count}
+    for title, tally in (("Faults injected", findings.injected), ("Link", counts)):
+        if tally:
+            yield f"{title}: {', '.join(f'{key} {count:,}' for key, count in tally.items())}."

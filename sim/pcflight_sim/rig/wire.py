@@ -1,0 +1,151 @@
+"""The core's structs as big-endian records, and two answers compared by their bits."""
+
+import struct
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from pcflight import Assessment, Scenario
+from pcflight._core import ffi, lib
+from pcflight._structs import ResultBuffer, check, pack_scenario
+from pcflight_sim.comparison import Comparison
+
+_CODES = {"double": "f8", "uint32_t": "u4", "int32_t": "i4"}
+
+
+class Layout:
+    """A struct's scalars in order, from one field on. The header alone defines them."""
+
+    def __init__(self, name: str, start: str | None = None) -> None:
+        first = ffi.offsetof(name, start) if start else 0
+        scalars = [s for s in _scalars(ffi.typeof(name), "", 0) if s[2] >= first]
+        names, codes, offsets = zip(*scalars, strict=True)
+        self._native = np.dtype(
+            {"names": names, "formats": codes, "offsets": offsets, "itemsize": ffi.sizeof(name)}
+        )
+        self.dtype = np.dtype([(key, ">" + code) for key, code, _ in scalars])
+        self.size: int = self.dtype.itemsize
+
+    def pack(self, pointer: Any, count: int = 1) -> bytes:
+        if count == 0:
+            return b""
+        memory = ffi.buffer(pointer, count * self._native.itemsize)
+        return np.frombuffer(memory, self._native).astype(self.dtype).tobytes()
+
+
+def _scalars(ctype: Any, name: str, offset: int) -> Iterator[tuple[str, str, int]]:
+    if ctype.kind == "struct":
+        for key, field in ctype.fields:
+            yield from _scalars(field.type, f"{name}.{key}".lstrip("."), offset + field.offset)
+    elif ctype.kind == "array":
+        for index in range(ctype.length):
+            at = offset + index * ffi.sizeof(ctype.item)
+            yield from _scalars(ctype.item, f"{name}[{index}]", at)
+    elif ctype.kind == "primitive":
+        yield name, _CODES[ctype.cname], offset
+
+
+class Table(IntEnum):
+    MODULES = 0
+    CROSS_COVARIANCES = 1
+    MANEUVERS = 2
+    RISKS = 3
+    PAIRS = 4
+
+
+SCENARIO = Layout("pcf_scenario", "module_count")
+RESULT = Layout("pcf_result", "cluster")
+LAYOUTS = {
+    Table.MODULES: Layout("pcf_module"),
+    Table.CROSS_COVARIANCES: Layout("pcf_cross_covariance"),
+    Table.MANEUVERS: Layout("pcf_maneuver"),
+    Table.RISKS: Layout("pcf_risk"),
+    Table.PAIRS: Layout("pcf_pair_result"),
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """A scenario as it is sent: the body of BEGIN, and the records of each input table."""
+
+    settings: bytes
+    tables: dict[Table, bytes]
+    modules: int
+
+
+@dataclass(frozen=True)
+class Answer:
+    """All that the core returns for a scenario, as it is received."""
+
+    status: int
+    result: bytes
+    risks: bytes
+    pairs: bytes
+
+    @property
+    def work(self) -> int:
+        return int(np.frombuffer(self.result, RESULT.dtype)["work"][0])
+
+
+def answer_sizes(modules: int) -> tuple[int, int, int]:
+    """The bytes in an answer's `result`, `risks` and `pairs`."""
+    pairs = modules * (modules - 1) // 2
+    return RESULT.size, modules * LAYOUTS[Table.RISKS].size, pairs * LAYOUTS[Table.PAIRS].size
+
+
+def ask(scenario: Scenario) -> Question:
+    packed, _owned = pack_scenario(scenario)
+    tables = {
+        Table.MODULES: (packed.modules, packed.module_count),
+        Table.CROSS_COVARIANCES: (packed.cross_covariances, packed.cross_covariance_count),
+        Table.MANEUVERS: (packed.maneuvers, packed.maneuver_count),
+    }
+    return Question(
+        struct.pack(">I", packed.dynamics != ffi.NULL) + SCENARIO.pack(packed),
+        {table: LAYOUTS[table].pack(*records) for table, records in tables.items()},
+        packed.module_count,
+    )
+
+
+def answer_here(scenario: Scenario) -> tuple[Assessment, Answer]:
+    """What `pcflight.assess` gives, and the answer that a sound target therefore must."""
+    packed, _owned = pack_scenario(scenario)
+    buffer, doubles = ResultBuffer(scenario), lib.pcf_workspace_doubles(packed)
+    status = lib.pcf_assess(packed, buffer.result, ffi.new("double[]", doubles), doubles)
+    check("scenario", status)
+    return buffer.assessment(), Answer(
+        status,
+        RESULT.pack(buffer.result),
+        LAYOUTS[Table.RISKS].pack(buffer.modules, len(buffer.modules)),
+        LAYOUTS[Table.PAIRS].pack(buffer.pairs, len(buffer.pairs)),
+    )
+
+
+def compare(ours: Answer, theirs: Answer, names: Sequence[str]) -> Comparison:
+    """Every field but the reserved ones, whether or not the flags vouch for it."""
+    differs = ours.status != theirs.status
+    total = Comparison(1, differs, f"status: {ours.status} against {theirs.status}" * differs)
+    total += _compare(RESULT, ours.result, theirs.result, ["result"])
+    modules = [f"module {name}" for name in names]
+    total += _compare(LAYOUTS[Table.RISKS], ours.risks, theirs.risks, modules)
+    pairs = [f"pair {first} / {second}" for first, second in combinations(names, 2)]
+    return total + _compare(LAYOUTS[Table.PAIRS], ours.pairs, theirs.pairs, pairs)
+
+
+def _compare(layout: Layout, ours: bytes, theirs: bytes, places: Sequence[str]) -> Comparison:
+    one, two = np.frombuffer(ours, layout.dtype), np.frombuffer(theirs, layout.dtype)
+    total = Comparison()
+    for key in layout.dtype.names or ():
+        if "reserved" not in key:
+            bits = f"u{one[key].itemsize}"
+            rows = np.flatnonzero(one[key].view(bits) != two[key].view(bits))
+            first = (
+                f"{places[i]}, {key}: {one[key][i].item()!r} against {two[key][i].item()!r}"
+                for i in map(int, rows)
+            )
+            total += Comparison(len(one), len(rows), next(first, ""))
+    return total

@@ -1,0 +1,150 @@
+import json
+import os
+import subprocess
+import sys
+import time
+import tty
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from pcflight_sim.cli import main
+from pcflight_sim.rig import link, packets
+from pcflight_sim.rig.board import Board
+from pcflight_sim.rig.build import firmware_command
+from pcflight_sim.rig.lines import ProcessLine
+from pcflight_sim.rig.process import guarded
+from pcflight_sim.rig.targets import TARGETS
+from pcflight_sim.rig.wire import answer_here, compare
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cache(pytestconfig, tmp_path_factory):
+    """Firmware is built once, and not in the user's own cache."""
+    kept = getattr(pytestconfig, "cache", None)
+    folder = kept.mkdir("firmware") if kept else tmp_path_factory.mktemp("firmware")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(folder))
+        yield
+
+
+@pytest.fixture(scope="session")
+def firmware(cache):
+    with firmware_command(TARGETS["host"]) as command:
+        yield command
+
+
+@pytest.fixture
+def line(firmware):
+    with closing(ProcessLine(firmware)) as opened:
+        yield opened
+
+
+@pytest.fixture
+def board(line):
+    return Board(link.Link(line, 10), 200)
+
+
+@pytest.fixture
+def check_bits():
+    """Have a board assess a scenario, and require the host's bits."""
+
+    def check(board, scenario):
+        expected = answer_here(scenario)[1]
+        answer, cost = board.assess(scenario, expected.work)
+        assert compare(expected, answer, scenario.names).first == ""
+        assert answer == expected
+        return cost
+
+    return check
+
+
+@pytest.fixture
+def tamper(monkeypatch):
+    """Make the target lie: change its sound replies of one kind."""
+
+    def install(kind, change):
+        def decode(frame):
+            packet = packets.decode(frame)
+            return replace(packet, **change(packet)) if packet and packet.kind == kind else packet
+
+        monkeypatch.setattr(link, "decode", decode)
+
+    return install
+
+
+@pytest.fixture
+def hil(capsys, firmware):
+    """Run the command in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        try:
+            status = main(["hil", *map(str, arguments)])
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        assert "please report" not in err
+        record = json.loads(out) if "--json" in arguments else None
+        return SimpleNamespace(status=status, out=" ".join(out.split()), err=err, json=record)
+
+    return run
+
+
+@pytest.fixture
+def pty():
+    """A context with a serial device, and the command, if any, at the far end of its cable."""
+
+    @contextmanager
+    def plug(command=None):
+        with ExitStack() as held:
+            far, near = os.openpty()
+            held.callback(os.close, near)
+            cable = held.enter_context(open(far, "r+b", buffering=0))  # noqa: PTH123
+            tty.setraw(near)
+            if command:
+                held.enter_context(guarded(command, far, far, subprocess.DEVNULL))
+                cable.close()
+            yield os.ttyname(near)
+
+    return plug
+
+
+class Parent:
+    """A Python process in a session of its own, by which its descendants are known."""
+
+    def __init__(self, *arguments):
+        command = [sys.executable, *map(str, arguments)]
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, start_new_session=True
+        )
+
+    def family(self):
+        """The names of the session's live processes."""
+        names = []
+        for path in Path("/proc").glob("[0-9]*/stat"):
+            try:
+                name, _, rest = path.read_text().partition("(")[2].rpartition(")")
+            except OSError:
+                continue
+            if rest and rest.split()[0] != "Z" and int(rest.split()[3]) == self.process.pid:
+                names.append(name)
+        return names
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition(self.family()):
+            assert time.monotonic() < deadline, self.family()
+            time.sleep(0.05)
+
+
+@pytest.fixture
+def parent():
+    started = []
+    yield lambda *arguments: started.append(Parent(*arguments)) or started[-1]
+    for one in started:
+        with one.process:
+            one.process.kill()

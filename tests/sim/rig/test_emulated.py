@@ -1,0 +1,75 @@
+"""The firmware on emulated flight CPUs."""
+
+import shutil
+import signal
+
+import numpy as np
+import pytest
+from clusters import in_line, random_cluster
+
+from pcflight_sim.rig.build import firmware_command
+from pcflight_sim.rig.recording import read_recording
+from pcflight_sim.rig.session import Connection, connect
+from pcflight_sim.rig.targets import TARGETS
+
+pytestmark = pytest.mark.slow
+
+BARE_METAL = ("cortex-m7", "leon3")
+
+
+def available(name):
+    target = TARGETS[name]
+    for tool in (target.compiler, target.emulator[0]):
+        if not shutil.which(tool):
+            pytest.skip(f"{tool} is not installed")
+    return target
+
+
+@pytest.mark.parametrize("name", [*BARE_METAL, "powerpc-750"])
+def test_varied_clusters_get_the_hosts_bits(name, check_bits):
+    rng = np.random.default_rng(4)
+    scenarios = [random_cluster(rng, method=m, effort=1) for m in ("published", "refined") * 2]
+    with connect(Connection(available(name), 0, 30, 200)) as board:
+        for scenario in [*scenarios, in_line(0, np.nan, 90, method="refined")]:
+            check_bits(board, scenario)
+
+
+@pytest.mark.parametrize("name", BARE_METAL)
+def test_the_command_counts_instructions_and_overcomes_faults(name, hil):
+    available(name)
+    faults = [f"--fault={kind}=0.04" for kind in ("corrupt", "cut", "repeat", "lose", "noise")]
+    run = ("cross", "--cycles", 3, "--method", "published", "--threshold", 0, "--target", name)
+    done = hil(*run, *faults, "--fault=reset=0.04", "--timeout", 30, "--json")
+    assert (done.status, done.json["reference"]["values_differing"]) == (0, 0)
+    assert done.json["link"]["retries"] > 0
+    target = done.json["target"]
+    assert (target["name"], target["emulated"]) == (name, True)
+    assert 256 < target["stack_bytes"] <= 4096
+    for cycle in target["cycles"]:
+        assert 10_000 < cycle["longest_slice_instructions"] < cycle["instructions"] < 2_000_000
+
+
+def test_an_emulated_board_is_driven_through_a_serial_port(hil, pty):
+    with firmware_command(available("leon3")) as command, pty(command) as device:
+        done = hil("cross", "--cycles", 1, "--port", device, "--timeout", 30, "--json")
+    assert (done.json["target"]["name"], done.json["reference"]["values_differing"]) == ("leon3", 0)
+
+
+@pytest.mark.parametrize(
+    ("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
+)
+def test_no_emulator_is_left_running(parent, tmp_path, number, status):
+    available("leon3")
+    program = (
+        "import signal, sys; from pcflight_sim.cli import main;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(main())"
+    )
+    run = ("hil", "cross", "--cycles", 10_000, "--target", "leon3", "--record", tmp_path / "run")
+    started = parent("-c", program, *run)
+    assert any(b" of 10,000 cycles" in line for line in started.process.stderr)
+    assert any(name.startswith("qemu") for name in started.family())
+    started.process.send_signal(number)
+    assert started.process.wait(60) == status
+    started.wait_until(lambda names: not names)
+    if number != signal.SIGKILL:
+        assert read_recording(str(tmp_path / "run")).answers[0].status == 0

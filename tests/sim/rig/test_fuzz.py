@@ -1,0 +1,108 @@
+"""The firmware under AddressSanitizer and UndefinedBehaviorSanitizer, on seeded hostile bytes."""
+
+import os
+import random
+import struct
+import subprocess
+import zlib
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from clusters import random_cluster
+from cobs import cobs
+
+from pcflight_sim.rig.build import source_root
+from pcflight_sim.rig.packets import Kind, Outcome, Packet, Splitter, decode, encode
+from pcflight_sim.rig.wire import LAYOUTS, Table, answer_here, ask
+
+pytestmark = pytest.mark.slow
+
+JOBS = int(os.environ.get("PCFLIGHT_FUZZ_JOBS", "2000"))
+FLAGS = "-O0 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
+EDGES = (0, 1, 2, 3, 4, 5, 6, 10, 11, 0x7FF00000, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFE, 0xFFFFFFFF)
+
+
+@pytest.fixture(scope="module")
+def sanitized(tmp_path_factory):
+    """With room for five modules only, so that the ends of its tables are within reach."""
+    folder = tmp_path_factory.mktemp("sanitized")
+    options = ["-DCMAKE_BUILD_TYPE=None", f"-DCMAKE_C_FLAGS={FLAGS}", "-DPCFLIGHT_WERROR=ON"]
+    options += ["-DPCFLIGHT_RIG_MODULES=5", "-DPCFLIGHT_RIG_MANEUVERS=2"]
+    for arguments in (["-S", source_root() / "sim/firmware", *options], ["--build", "."]):
+        subprocess.run(["cmake", *arguments], cwd=folder, check=True)
+    return folder / "firmware.elf"
+
+
+def conversation(scenario, job, run):
+    """The requests of one sound job."""
+    question = ask(scenario)
+    bodies = [(Kind.HELLO, b""), (Kind.BEGIN, question.settings)]
+    for table, records in question.tables.items():
+        size = LAYOUTS[table].size
+        for index in range(len(records) // size):
+            bodies.append(
+                (Kind.PUT, struct.pack(">II", table, index) + records[index * size :][:size])
+            )
+    bodies += [(Kind.RUN, struct.pack(">III", 0, *run))]
+    bodies += [(Kind.GET, struct.pack(">II", table, 0)) for table in (Table.RISKS, Table.PAIRS)]
+    return [Packet(kind, 0, job, body) for kind, body in bodies]
+
+
+def mutated(data, draw):
+    data, at = bytearray(data), draw.randint(0, draw.choice((min(20, len(data)), len(data))))
+    match draw.randrange(5):
+        case 0:
+            data[at // 4 * 4 : at // 4 * 4 + 4] = draw.choice(EDGES).to_bytes(4)
+        case 1:
+            data[at : at + 1] = draw.randbytes(1)
+        case 2:
+            del data[at : at + draw.choice((1, 4, 2000))]
+        case 3:
+            data[at:at] = draw.randbytes(draw.choice((1, 88, 296, 384, draw.randrange(1500))))
+        case _:
+            data = data.ljust(draw.randrange(1018, 1052), draw.choice((b"\0", b"\xff")))
+    return bytes(data)
+
+
+def spoiled(packet, draw):
+    """The frame, changed at one of the layers. All but the outermost keep the CRC right."""
+    match draw.randrange(20):
+        case 0:
+            return mutated(encode(packet), draw)
+        case 1:
+            covered = mutated(cobs.decode(encode(packet)[1:-1])[:-4], draw)
+            return b"\0" + cobs.encode(covered + zlib.crc32(covered).to_bytes(4)) + b"\0"
+        case 2:
+            field = draw.choice(("kind", "job", "version", "is_reply"))
+            return encode(replace(packet, **{field: draw.randrange(8)}))
+        case 3 | 4 | 5:
+            return encode(replace(packet, body=mutated(packet.body, draw))) + encode(packet)
+        case 6:
+            return encode(packet) * draw.choice((0, 2))
+    return encode(packet)
+
+
+def test_only_sound_requests_are_answered_and_no_sanitizer_objects(sanitized):
+    draw, rng, frames = random.Random(0), np.random.default_rng(0), []
+    scenarios = [
+        random_cluster(rng, method=method, step_s=None, horizon_s=600, effort=1)
+        for method in ("published", "refined") * 10
+    ]
+    talks = [conversation(scenario, 0, (100, 20_000)) for scenario in scenarios]
+    for job in range(1, JOBS):
+        for packet in draw.choice(talks):
+            frames.append(spoiled(replace(packet, tag=len(frames), job=job), draw))
+    last = next(s for s in scenarios if len(s.names) == 4 and s.method == "published")
+    stream = b"".join(frames + list(map(encode, conversation(last, 2**31, (1000, 10**7)))))
+
+    done = subprocess.run([sanitized], input=stream, capture_output=True, check=False)
+
+    assert (done.returncode, done.stderr.decode()) == (0, "")
+    sound = [p for p in map(decode, Splitter().feed(stream)) if p and not p.is_reply]
+    replies = list(map(decode, Splitter().feed(done.stdout)))
+    assert [(p.kind, p.tag, p.job) for p in replies] == [(p.kind, p.tag, p.job) for p in sound]
+    outcomes = Counter(reply.outcome for reply in replies)
+    assert all(outcomes[outcome] >= 10 for outcome in Outcome), outcomes
+    assert replies[-1].body == answer_here(last)[1].pairs
