@@ -1,25 +1,84 @@
 #include "cluster/refiner.h"
 
+#include "cluster/plan.h"
+#include "cluster/workspace.h"
+#include "risk/refine.h"
+
+#define DEFAULT_EFFORT 2u
+
+typedef struct {
+    pcf_refinement refinement;
+    pcf_track_request request;
+    pcf_piece piece;
+    bool is_open, has_piece;
+} refiner_state;
+
 size_t pcf_refiner_doubles(const pcf_scenario *scenario)
 {
-    (void)scenario;
-    return 0u;
+    if (scenario->method == (uint32_t)PCF_METHOD_PUBLISHED) {
+        return 0u;
+    }
+    return PCF_DOUBLES_OF(refiner_state) +
+           pcf_samples_doubles(pcf_motion_of(scenario)->columns(scenario));
 }
 
 void pcf_refiner_start(const pcf_plan *plan, const pcf_track_request *request,
                        pcf_history_row *rows, void *memory)
 {
-    (void)plan;
-    (void)request;
-    (void)rows;
-    (void)memory;
+    const pcf_scenario *scenario = plan->scenario;
+    refiner_state *state = memory;
+    const pcf_refine_request wanted = {pcf_pair_radius(scenario, request->first, request->second),
+                                       (scenario->effort == 0u) ? DEFAULT_EFFORT : scenario->effort,
+                                       plan->lanes,
+                                       pcf_motion_of(scenario)->columns(scenario),
+                                       rows,
+                                       plan->steps + 1u,
+                                       &((double *)memory)[PCF_DOUBLES_OF(refiner_state)]};
+    pcf_refine_start(&state->refinement, &wanted);
+    state->request = *request;
+    state->is_open = false;
+    state->has_piece = false;
+}
+
+static void feed_pieces(const pcf_plan *plan, refiner_state *state, uint32_t *work)
+{
+    const pcf_dynamics *motion = pcf_motion_of(plan->scenario);
+    pcf_refinement *refinement = &state->refinement;
+    const pcf_refine_stage stage = refinement->stage;
+    if (!state->is_open) {
+        state->request.coherent = (stage == PCF_REFINE_DRAW) || (stage == PCF_REFINE_FOLLOW);
+        motion->open(plan, &state->request, work);
+        state->is_open = true;
+        state->has_piece = false;
+    } else if (state->has_piece) {
+        state->has_piece = !pcf_refine_piece(refinement, &state->piece, work);
+        state->is_open = refinement->stage == stage;
+    } else {
+        const pcf_track_state track = motion->next(plan, &state->piece, work);
+        state->has_piece = track == PCF_TRACK_PIECE;
+        if (track == PCF_TRACK_END) {
+            pcf_refine_next_stage(refinement, work);
+            state->is_open = false;
+        }
+    }
 }
 
 bool pcf_refiner_step(const pcf_plan *plan, void *memory, pcf_pair_result *pair, uint32_t *work)
 {
-    (void)plan;
-    (void)memory;
-    pair->flags |= (uint32_t)PCF_WARN_WORK_LIMIT;
-    *work += 1u;
-    return true;
+    refiner_state *state = memory;
+    pcf_refinement *refinement = &state->refinement;
+    if (refinement->stage == PCF_REFINE_DONE) {
+        pcf_refine_finish(refinement, pair);
+        *work += 1u;
+        return true;
+    }
+    uint32_t job = 0u;
+    if (pcf_refine_wants_pieces(refinement)) {
+        feed_pieces(plan, state, &job);
+    } else {
+        pcf_refine_next_stage(refinement, &job);
+    }
+    refinement->work += (refinement->work < (UINT32_MAX - job)) ? job : 0u;
+    *work += job;
+    return false;
 }

@@ -1,12 +1,8 @@
-/* Within an interval the sphere is put behind a plane whose normal a(s) moves linearly. The gap
- * a(s)' r(s) - R is then a polynomial of degree 6, linear in z. It cannot reach 0 unless one of
- * its seven Bernstein coefficients does, and each of those is a half-space of z. The half-spaces
- * of all intervals form one chain, and each link adds only what the one before did not cover. */
+/* The chains of all intervals join into one, and each adds only what the one before it did not
+ * cover. */
 #include "risk/bound.h"
 
-#include <stddef.h>
-
-#include "math/elementary.h"
+#include "risk/chain.h"
 #include "risk/moments.h"
 #include "risk/nearest.h"
 
@@ -18,100 +14,6 @@
  * the logarithm of the probability, and turns by little. */
 #define LOOSENESS 0.5
 #define LARGEST_TURN 0.6
-
-/* The half-spaces mean[j] + w_j' z <= 0, by the products of neighbouring normals. */
-typedef struct {
-    double mean[7], square[7], product[6];
-} plane_chain;
-
-typedef struct {
-    double from, to;
-    const double *first, *last; /* the plane's normal at each end */
-} plane_interval;
-
-/* Bernstein coefficients, on the interval, of a(s)' curve(s). */
-static void project_curve(const pcf_curve *curve, const plane_interval *span, bool whole,
-                          double out[7])
-{
-    double ends[2][6];
-    for (uint32_t power = 0u; power < 6u; power++) {
-        const double along[3] = {curve->terms[0][power], curve->terms[1][power],
-                                 curve->terms[2][power]};
-        ends[0][power] = pcf_dot(span->first, along);
-        ends[1][power] = pcf_dot(span->last, along);
-    }
-    for (uint32_t end = 0u; end < 2u; end++) {
-        if (!whole) {
-            pcf_restrict_quintic(ends[end], span->from, span->to - span->from);
-        }
-        pcf_to_bernstein(ends[end]);
-    }
-    out[0] = ends[0][0];
-    out[6] = ends[1][5];
-#pragma GCC unroll 5
-    for (uint32_t j = 1u; j < 6u; j++) {
-        out[j] = (((double)(6u - j) / 6.0) * ends[0][j]) + (((double)j / 6.0) * ends[1][j - 1u]);
-    }
-}
-
-static void make_chain(const pcf_piece *piece, const plane_interval *span, double reach_m,
-                       plane_chain *chain)
-{
-    const bool whole = (span->to - span->from) >= 1.0;
-    project_curve(&piece->curves[0], span, whole, chain->mean);
-    for (uint32_t j = 0u; j < 7u; j++) {
-        chain->mean[j] -= reach_m;
-        chain->square[j] = 1e-200;
-        chain->product[j % 6u] = 0.0;
-    }
-    for (uint32_t k = 1u; k <= piece->columns; k++) {
-        double w[7];
-        project_curve(&piece->curves[k], span, whole, w);
-        chain->square[6] += w[6] * w[6];
-#pragma GCC unroll 6
-        for (uint32_t j = 0u; j < 6u; j++) {
-            chain->square[j] += w[j] * w[j];
-            chain->product[j] += w[j] * w[j + 1u];
-        }
-    }
-}
-
-typedef struct {
-    double first, last, least; /* sigmas from z = 0 to the half-spaces */
-    double turn;               /* of their normals along the chain, in radians */
-} chain_shape;
-
-static chain_shape shape_of(const plane_chain *chain)
-{
-    double inverse[7];
-    chain_shape shape = {0.0, 0.0, PCF_FAR_SIGMAS, 0.0};
-    for (uint32_t j = 0u; j < 7u; j++) {
-        inverse[j] = 1.0 / pcf_sqrt(chain->square[j]);
-        shape.last = pcf_clamp(chain->mean[j] * inverse[j], -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
-        shape.first = (j == 0u) ? shape.last : shape.first;
-        shape.least = pcf_min(shape.last, shape.least);
-    }
-    for (uint32_t j = 0u; (j < 6u) && (shape.least < PCF_FAR_SIGMAS); j++) {
-        const double cosine = (chain->product[j] * inverse[j]) * inverse[j + 1u];
-        const double square_chord = pcf_clamp(2.0 - (2.0 * cosine), 0.0, 4.0) + 1e-14;
-        /* At least the arc, for every chord up to 2. */
-        shape.turn += pcf_sqrt(square_chord) * (1.0 + (0.143 * square_chord));
-    }
-    return shape;
-}
-
-/* What the chain adds to the half-space `covered` sigmas away, parallel to its first one. */
-static double added_chance(const chain_shape *shape, double covered)
-{
-    if (shape->least >= PCF_FAR_SIGMAS) {
-        return 0.0;
-    }
-    const double tail = pcf_normal_tail(shape->least);
-    const double crossings =
-        (shape->turn / PCF_TWO_PI) * pcf_exp(-0.5 * (shape->least * shape->least));
-    const double before = pcf_normal_tail(pcf_max(covered, shape->least));
-    return ((tail - before) + (1e-12 * tail)) + crossings;
-}
 
 static double plane_at(const pcf_piece *piece, double s, double reach_m, double direction[3])
 {
@@ -127,12 +29,12 @@ void pcf_bound_start(pcf_bound *bound, double radius_m, double negligible)
     *bound = fresh;
 }
 
-static bool is_loose(const pcf_bound *bound, const chain_shape *shape, double added)
+static bool is_loose(const pcf_bound *bound, const pcf_chain *chain, double added)
 {
-    const double ends = pcf_max(pcf_min(shape->first, shape->last), 0.0);
-    const double loss = (ends - shape->least) * (1.0 + ends);
+    const double ends = pcf_max(pcf_min(chain->first, chain->last), 0.0);
+    const double loss = (ends - chain->least) * (1.0 + ends);
     const double matters = pcf_max(0.01 * bound->sum, 0.01 * bound->negligible);
-    return ((loss > LOOSENESS) || (shape->turn > LARGEST_TURN)) && (added > matters) &&
+    return ((loss > LOOSENESS) || (chain->turn > LARGEST_TURN)) && (added > matters) &&
            (bound->sum < 1.0) && (bound->depth < DEEPEST) &&
            (bound->intervals < INTERVALS_PER_PIECE);
 }
@@ -162,23 +64,21 @@ bool pcf_bound_add(pcf_bound *bound, const pcf_piece *piece, uint32_t *work)
     }
     double direction[3];
     const double scale = 1.0 / (double)WHOLE_PIECE;
-    const plane_interval span = {
+    const pcf_interval span = {
         scale * (double)(int32_t)bound->reached,
         scale * (double)(int32_t)(bound->reached + (WHOLE_PIECE >> bound->depth)), bound->direction,
         direction};
     (void)plane_at(piece, span.to, reach_m, direction);
-    plane_chain chain;
-    make_chain(piece, &span, reach_m, &chain);
-    const chain_shape shape = shape_of(&chain);
-    const double added = added_chance(&shape, bound->covered);
-    *work += 5u + piece->columns;
+    const pcf_chain chain = pcf_chain_over(piece, &span, reach_m);
+    const double added = pcf_chain_chance(&chain, bound->covered);
+    *work += 2u + pcf_chain_work(piece);
     bound->intervals++;
-    if (is_loose(bound, &shape, added)) {
+    if (is_loose(bound, &chain, added)) {
         bound->depth++;
         return false;
     }
     bound->sum += added;
-    bound->covered = shape.last;
+    bound->covered = chain.last;
     for (uint32_t i = 0u; i < 3u; i++) {
         bound->direction[i] = direction[i];
     }

@@ -9,6 +9,30 @@
 
 void pcf_position_at(const pcf_piece *piece, double s, double mean[3], pcf_symmetric *covariance);
 
+void pcf_estimate_at(const pcf_piece *piece, double s, pcf_estimate *estimate);
+
+/* E[error at `from` x error at `to` transposed] */
+void pcf_position_cross(const pcf_piece *piece, double from, double to, double cross[3][3]);
+
+PCF_INLINE void pcf_curve_at(const pcf_curve *curve, double s, double position[3])
+{
+#pragma GCC unroll 3
+    for (uint32_t i = 0u; i < 3u; i++) {
+        position[i] = pcf_quintic(curve->terms[i], s);
+    }
+}
+
+/* Position, then velocity. */
+PCF_INLINE void pcf_curve_state(const pcf_curve *curve, double s, double per_second,
+                                double state[6])
+{
+#pragma GCC unroll 3
+    for (uint32_t i = 0u; i < 3u; i++) {
+        state[i] = pcf_quintic(curve->terms[i], s);
+        state[i + 3u] = pcf_quintic_slope(curve->terms[i], s) * per_second;
+    }
+}
+
 /* Rewrites q(s) as q(from + width s). */
 PCF_INLINE void pcf_restrict_quintic(double terms[6], double from, double width)
 {

@@ -1,0 +1,97 @@
+#include "risk/chain.h"
+
+#include "math/elementary.h"
+#include "risk/moments.h"
+
+/* The half-spaces mean[j] + w_j' z <= 0, by the products of neighbouring normals. */
+typedef struct {
+    double mean[7], square[7], product[6];
+} plane_chain;
+
+/* Bernstein coefficients, on the interval, of a(s)' curve(s). */
+static void project_curve(const pcf_curve *curve, const pcf_interval *span, bool whole,
+                          double out[7])
+{
+    double ends[2][6];
+    for (uint32_t power = 0u; power < 6u; power++) {
+        const double along[3] = {curve->terms[0][power], curve->terms[1][power],
+                                 curve->terms[2][power]};
+        ends[0][power] = pcf_dot(span->first, along);
+        ends[1][power] = pcf_dot(span->last, along);
+    }
+    for (uint32_t end = 0u; end < 2u; end++) {
+        if (!whole) {
+            pcf_restrict_quintic(ends[end], span->from, span->to - span->from);
+        }
+        pcf_to_bernstein(ends[end]);
+    }
+    out[0] = ends[0][0];
+    out[6] = ends[1][5];
+#pragma GCC unroll 5
+    for (uint32_t j = 1u; j < 6u; j++) {
+        out[j] = (((double)(6u - j) / 6.0) * ends[0][j]) + (((double)j / 6.0) * ends[1][j - 1u]);
+    }
+}
+
+static void make_chain(const pcf_piece *piece, const pcf_interval *span, double reach_m,
+                       plane_chain *chain)
+{
+    const bool whole = (span->to - span->from) >= 1.0;
+    project_curve(&piece->curves[0], span, whole, chain->mean);
+    for (uint32_t j = 0u; j < 7u; j++) {
+        chain->mean[j] -= reach_m;
+        chain->square[j] = 1e-200;
+        chain->product[j % 6u] = 0.0;
+    }
+    for (uint32_t k = 1u; k <= piece->columns; k++) {
+        double w[7];
+        project_curve(&piece->curves[k], span, whole, w);
+        chain->square[6] += w[6] * w[6];
+#pragma GCC unroll 6
+        for (uint32_t j = 0u; j < 6u; j++) {
+            chain->square[j] += w[j] * w[j];
+            chain->product[j] += w[j] * w[j + 1u];
+        }
+    }
+}
+
+static pcf_chain shape_of(const plane_chain *chain)
+{
+    double inverse[7];
+    pcf_chain shape = {0.0, 0.0, PCF_FAR_SIGMAS, 0.0};
+    for (uint32_t j = 0u; j < 7u; j++) {
+        inverse[j] = 1.0 / pcf_sqrt(chain->square[j]);
+        shape.last = pcf_clamp(chain->mean[j] * inverse[j], -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
+        shape.first = (j == 0u) ? shape.last : shape.first;
+        shape.least = pcf_min(shape.last, shape.least);
+    }
+    for (uint32_t j = 0u; (j < 6u) && (shape.least < PCF_FAR_SIGMAS); j++) {
+        const double cosine = (chain->product[j] * inverse[j]) * inverse[j + 1u];
+        const double square_chord = pcf_clamp(2.0 - (2.0 * cosine), 0.0, 4.0) + 1e-14;
+        /* At least the arc, for every chord up to 2. */
+        shape.turn += pcf_sqrt(square_chord) * (1.0 + (0.143 * square_chord));
+    }
+    return shape;
+}
+
+pcf_chain pcf_chain_over(const pcf_piece *piece, const pcf_interval *span, double reach_m)
+{
+    plane_chain chain;
+    make_chain(piece, span, reach_m, &chain);
+    return shape_of(&chain);
+}
+
+/* By Rice's formula, the edge of a half-space that turns by an angle at a fixed distance d sweeps
+ * over z an expected angle / (2 pi) exp(-d^2 / 2) times. */
+double pcf_chain_chance(const pcf_chain *chain, double covered)
+{
+    if (chain->least >= PCF_FAR_SIGMAS) {
+        return 0.0;
+    }
+    const double tail = pcf_normal_tail(chain->least);
+    const double before =
+        (covered >= PCF_FAR_SIGMAS) ? 0.0 : pcf_normal_tail(pcf_max(covered, chain->least));
+    const double crossings =
+        (chain->turn / PCF_TWO_PI) * pcf_exp(-0.5 * (chain->least * chain->least));
+    return ((tail - before) + (1e-12 * tail)) + crossings;
+}

@@ -1,0 +1,35 @@
+#include "risk/instant.h"
+
+#include "math/elementary.h"
+#include "risk/moments.h"
+#include "risk/nearest.h"
+
+pcf_instant pcf_instant_at(const pcf_piece *piece, double s, double radius_m, pcf_deepest *deepest)
+{
+    pcf_instant instant = {.s = s, .rate = -1.0};
+    double mean[3];
+    pcf_symmetric covariance;
+    pcf_position_at(piece, s, mean, &covariance);
+    instant.sigmas = pcf_clamp(pcf_separating_plane(mean, &covariance, radius_m, instant.direction),
+                               -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
+
+    const double softening = pcf_softening(radius_m);
+    const pcf_vector none = {0.0, 0.0, 0.0};
+    pcf_symmetric blurred = covariance;
+    blurred.xx += softening;
+    blurred.yy += softening;
+    blurred.zz += softening;
+    const double determinant = pcf_quadratic_form(&blurred, &none).scaled_determinant / blurred.xx;
+    instant.volume = pcf_sqrt(pcf_max(determinant, softening * softening * softening));
+
+    /* Within 0.6 of the logarithm of the normal tail, up to 6 sigmas. */
+    const double past = pcf_max(instant.sigmas + 1.0, 0.0);
+    const double log_tail = (-0.45 * (past * past)) - (1e-3 * instant.sigmas);
+    const double score = log_tail - pcf_log(instant.volume);
+    if (score > deepest->score) {
+        const pcf_deepest deeper = {
+            score, {mean[0], mean[1], mean[2]}, piece->margin_m, covariance};
+        *deepest = deeper;
+    }
+    return instant;
+}

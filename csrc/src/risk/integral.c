@@ -1,0 +1,169 @@
+#include "risk/integral.h"
+
+#include "risk/chain.h"
+#include "risk/moments.h"
+
+/* Limits within one panel of Simpson's rule, on half the signed square of the sigmas, which is
+ * about the logarithm of the rate: its dip between the nodes, and its fall from node to node. */
+#define LARGEST_DIP 1.0
+#define LARGEST_FALL 2.5
+/* And on the correlation between the positions at its ends. It falls where the uncertainty passes
+ * through a focus, at which all trajectories cross a plane at once. */
+#define LEAST_CORRELATION 0.5
+/* An interval is skipped if its bound is below this many tolerances. */
+#define SKIPPED_SHARE 0.25
+
+void pcf_integral_start(pcf_integral *integral)
+{
+    integral->hurried = false;
+    integral->gaps = 0.0;
+    integral->skipped = 0.0;
+    integral->unresolved = 0.0;
+    integral->end_count = 0u;
+    integral->started = false;
+    integral->has_middle = false;
+}
+
+static double scale_of(const pcf_integral *integral)
+{
+    return pcf_clamp(pcf_max(integral->tally.entries, integral->floor), PCF_LEAST_PROBABILITY, 1.0);
+}
+
+static double exponent_of(double sigmas)
+{
+    /* A mean this deep inside is as good as surely inside. */
+    return 0.5 * (pcf_max(sigmas, -6.0) * pcf_abs(pcf_max(sigmas, -6.0)));
+}
+
+static double correlation_across(const pcf_integral *integral, const pcf_piece *piece,
+                                 const pcf_instant *right)
+{
+    double c[3][3];
+    pcf_position_cross(piece, integral->left.s, right->s, c);
+    for (uint32_t i = 0u; i < 3u; i++) {
+        c[i][i] += pcf_softening(integral->sphere.radius_m);
+    }
+    const double determinant = ((c[0][0] * ((c[1][1] * c[2][2]) - (c[1][2] * c[2][1]))) -
+                                (c[0][1] * ((c[1][0] * c[2][2]) - (c[1][2] * c[2][0])))) +
+                               (c[0][2] * ((c[1][0] * c[2][1]) - (c[1][1] * c[2][0])));
+    return determinant / (integral->left.volume * right->volume);
+}
+
+static bool may_hide_pulse(const pcf_integral *integral, const pcf_piece *piece,
+                           const pcf_instant *right, double least_sigmas)
+{
+    const double first = exponent_of(integral->left.sigmas);
+    const double middle = exponent_of(integral->middle.sigmas);
+    const double last = exponent_of(right->sigmas);
+    const double dip = pcf_min(pcf_min(first, middle), last) - exponent_of(least_sigmas);
+    const double fall = pcf_max(first - middle, middle - last);
+    return (dip > LARGEST_DIP) || (fall > LARGEST_FALL) ||
+           (correlation_across(integral, piece, right) < LEAST_CORRELATION);
+}
+
+static bool halve(pcf_integral *integral)
+{
+    if (integral->hurried || (integral->end_count == PCF_MOST_HALVINGS)) {
+        return false;
+    }
+    integral->middle.resolved = integral->ends[integral->end_count - 1u].resolved;
+    integral->ends[integral->end_count] = integral->middle;
+    integral->end_count++;
+    integral->has_middle = false;
+    return true;
+}
+
+static void move_on(pcf_integral *integral)
+{
+    integral->end_count--;
+    integral->left = integral->ends[integral->end_count];
+    integral->has_middle = false;
+}
+
+/* Skips the interval, halves it, or leaves it ready for its rates. */
+static void survey(pcf_integral *integral, const pcf_piece *piece, uint32_t *work)
+{
+    pcf_instant *right = &integral->ends[integral->end_count - 1u];
+    const double radius_m = integral->sphere.radius_m;
+    const pcf_interval span = {integral->left.s, right->s, integral->left.direction,
+                               right->direction};
+    const pcf_chain chain = pcf_chain_over(piece, &span, radius_m);
+    const double chance = pcf_chain_chance(&chain, PCF_FAR_SIGMAS);
+    *work += pcf_chain_work(piece);
+    if (chance <= ((SKIPPED_SHARE * integral->tolerance) * scale_of(integral))) {
+        integral->skipped += chance;
+        move_on(integral);
+        return;
+    }
+    integral->middle =
+        pcf_instant_at(piece, 0.5 * (span.from + span.to), radius_m, &integral->deepest);
+    integral->has_middle = true;
+    *work += 2u * pcf_instant_work(piece);
+    right->resolved = !may_hide_pulse(integral, piece, right, chain.least);
+    if (!right->resolved && !halve(integral)) {
+        integral->unresolved += chance;
+    }
+}
+
+static void close_panel(pcf_integral *integral, const pcf_piece *piece, const pcf_instant *right)
+{
+    const pcf_instant *left = &integral->left;
+    const pcf_panel panel = {piece->start_s + (left->s * piece->span_s),
+                             (right->s - left->s) * piece->span_s,
+                             {left->rate, integral->middle.rate, right->rate}};
+    const double *r = panel.rates;
+    const double scale = pcf_max(scale_of(integral), pcf_min(panel.span_s * r[1], 1.0));
+    const double gap = (panel.span_s / 12.0) * pcf_abs((r[0] + r[2]) - (2.0 * r[1]));
+    if ((gap > (integral->tolerance * scale)) && halve(integral)) {
+        return;
+    }
+    integral->gaps += gap;
+    pcf_tally_add(&integral->tally, &panel);
+    move_on(integral);
+}
+
+static void find_rate(const pcf_integral *integral, const pcf_piece *piece, pcf_instant *instant,
+                      uint32_t *work)
+{
+    pcf_estimate estimate;
+    pcf_estimate_at(piece, instant->s, &estimate);
+    instant->rate = pcf_rate_into(&integral->sphere, &estimate);
+    *work += pcf_rate_work(&integral->sphere, piece);
+}
+
+static void begin_piece(pcf_integral *integral, const pcf_piece *piece, uint32_t *work)
+{
+    const double radius_m = integral->sphere.radius_m;
+    if (!integral->started) {
+        integral->left = pcf_instant_at(piece, 0.0, radius_m, &integral->deepest);
+        integral->started = true;
+    }
+    integral->left.s = 0.0;
+    integral->ends[0] = pcf_instant_at(piece, 1.0, radius_m, &integral->deepest);
+    integral->end_count = 1u;
+    *work += pcf_instant_work(piece);
+}
+
+bool pcf_integral_add(pcf_integral *integral, const pcf_piece *piece, uint32_t *work)
+{
+    if (integral->end_count == 0u) {
+        begin_piece(integral, piece, work);
+    }
+    pcf_instant *right = &integral->ends[integral->end_count - 1u];
+    if (!integral->has_middle && !right->resolved) {
+        survey(integral, piece, work);
+    } else if (!integral->has_middle) {
+        integral->middle = pcf_instant_at(piece, 0.5 * (integral->left.s + right->s),
+                                          integral->sphere.radius_m, &integral->deepest);
+        integral->has_middle = true;
+        *work += pcf_instant_work(piece);
+    } else if (integral->left.rate < 0.0) {
+        find_rate(integral, piece, &integral->left, work);
+    } else if (right->rate < 0.0) {
+        find_rate(integral, piece, right, work);
+    } else {
+        find_rate(integral, piece, &integral->middle, work);
+        close_panel(integral, piece, right);
+    }
+    return integral->end_count == 0u;
+}

@@ -1,0 +1,44 @@
+/* The entry rate integrated over time: the expected number of entries.
+ *
+ * Simpson's rule halves an interval until it agrees with the trapezoid rule. That alone would
+ * step over a narrow pulse, so each interval is first put to the bound of risk/chain.h, which
+ * either shows that it does not matter or tells how near the pair comes within it. */
+#ifndef PCF_INTEGRAL_H
+#define PCF_INTEGRAL_H
+
+#include "risk/instant.h"
+#include "risk/sphere.h"
+#include "risk/tally.h"
+
+#define PCF_MOST_HALVINGS 40u
+
+typedef struct {
+    pcf_sphere sphere;
+    double tolerance; /* of one interval, as a share of the whole */
+    double floor;     /* the probability is known to be about this or more */
+    bool hurried;     /* out of work: halve no more */
+
+    pcf_tally tally;
+    pcf_deepest deepest;
+    double gaps;       /* between the two rules, summed */
+    double skipped;    /* bounds what was left out as too small */
+    double unresolved; /* bounds what may hide in intervals that could not be halved */
+
+    /* The interval in hand runs from `left` to the last of `ends`. */
+    pcf_instant left, middle, ends[PCF_MOST_HALVINGS];
+    uint32_t end_count;
+    bool started, has_middle;
+} pcf_integral;
+
+/* The settings, `tally` and `deepest` are the caller's to set. */
+void pcf_integral_start(pcf_integral *integral);
+
+/* Takes in a part of the piece, and returns true when all of it is in. */
+bool pcf_integral_add(pcf_integral *integral, const pcf_piece *piece, uint32_t *work);
+
+static inline uint32_t pcf_rate_work(const pcf_sphere *sphere, const pcf_piece *piece)
+{
+    return ((sphere->level == 0u) ? 22u : 70u) + (piece->columns / 4u);
+}
+
+#endif

@@ -1,0 +1,226 @@
+#include "risk/refine.h"
+
+#include "math/elementary.h"
+
+#define PIECES_PER_ALLOWANCE 32u
+/* Entries spread over fewer pieces than this are one pass, and cannot repeat. */
+#define ONE_PASS_PIECES 2.0
+#define FINE_MASS_WORK 75u
+#define COARSE_MASS_WORK 22u
+
+typedef struct {
+    double aim;       /* for the error of `pc`, as a share of it */
+    double tolerance; /* of a panel in time */
+    double surface;   /* the error that the nodes on the sphere leave, as a share */
+    uint32_t level;
+    uint32_t allowance; /* of work for each orbit */
+} effort_settings;
+
+static const effort_settings *settings_of(const pcf_refinement *refinement)
+{
+    static const effort_settings efforts[PCF_MAX_EFFORT] = {{0.03, 0.01, 0.005, 0u, 10000u},
+                                                            {0.015, 0.005, 0.005, 0u, 40000u},
+                                                            {0.0075, 0.002, 0.002, 1u, 160000u},
+                                                            {0.00375, 0.0005, 0.002, 1u, 640000u}};
+    return &efforts[refinement->request.effort - 1u];
+}
+
+void pcf_refine_start(pcf_refinement *refinement, const pcf_refine_request *request)
+{
+    const pcf_deepest none = {.score = -DBL_MAX};
+    refinement->request = *request;
+    refinement->stage = PCF_REFINE_SCOUT;
+    refinement->pieces = 0u;
+    refinement->work = 0u;
+    refinement->start_mass = 0.0;
+    pcf_integral *integral = &refinement->integral;
+    const pcf_sphere sphere = {request->radius_m, settings_of(refinement)->level, request->lanes};
+    integral->sphere = sphere;
+    integral->tolerance = settings_of(refinement)->tolerance;
+    integral->deepest = none;
+    pcf_integral_start(integral);
+    pcf_tally_start(&integral->tally, request->rows, request->row_count);
+    pcf_repeats_start(&refinement->repeats, &sphere, request->memory, request->columns);
+}
+
+static void scout(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work)
+{
+    pcf_deepest *deepest = &refinement->integral.deepest;
+    const double radius_m = refinement->request.radius_m;
+    if (refinement->pieces == 0u) {
+        refinement->start_sigmas = pcf_instant_at(piece, 0.0, radius_m, deepest).sigmas;
+        refinement->start = *deepest;
+        refinement->span_s = piece->span_s;
+    }
+    if ((refinement->pieces % 2u) == 1u) {
+        (void)pcf_instant_at(piece, 1.0, radius_m, deepest);
+    }
+    refinement->pieces++;
+    *work += pcf_instant_work(piece);
+}
+
+bool pcf_refine_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work)
+{
+    bool through = true;
+    if (refinement->stage == PCF_REFINE_SCOUT) {
+        scout(refinement, piece, work);
+    } else if (refinement->stage == PCF_REFINE_INTEGRATE) {
+        /* What is left must do to finish without halving, and for a batch of samples. */
+        refinement->integral.hurried = refinement->work > ((refinement->work_limit / 4u) * 3u);
+        through = pcf_integral_add(&refinement->integral, piece, work);
+    } else if (refinement->stage == PCF_REFINE_DRAW) {
+        through = pcf_repeats_draw(&refinement->repeats, &refinement->integral.tally, piece, work);
+        if (refinement->repeats.next == PCF_BATCH) {
+            refinement->stage = PCF_REFINE_FOLLOW;
+        }
+    } else {
+        through = pcf_repeats_follow(&refinement->repeats, piece, work);
+    }
+    return through;
+}
+
+static double mass_at(const pcf_refinement *refinement, const pcf_deepest *instant, uint32_t level)
+{
+    const pcf_sphere sphere = {refinement->request.radius_m - instant->margin_m, level,
+                               refinement->request.lanes};
+    return pcf_mass_of_position(&sphere, instant->mean, &instant->covariance);
+}
+
+/* The finer of two quadratures, less three times their gap. */
+static double sure_mass(const pcf_refinement *refinement)
+{
+    const double coarse = mass_at(refinement, &refinement->integral.deepest, 0u);
+    const double fine = mass_at(refinement, &refinement->integral.deepest, 1u);
+    return pcf_max((fine * (1.0 - 1e-3)) - (3.0 * pcf_abs(fine - coarse)), 0.0);
+}
+
+static double pc_of(const pcf_refinement *refinement)
+{
+    return refinement->start_mass +
+           (refinement->integral.tally.entries * pcf_first_share(&refinement->repeats));
+}
+
+static bool needs_batch(const pcf_refinement *refinement)
+{
+    const pcf_tally *tally = &refinement->integral.tally;
+    const double aim = settings_of(refinement)->aim;
+    const uint32_t batches = refinement->repeats.batches;
+    if (batches > 0u) {
+        const bool affordable = refinement->work < refinement->work_limit;
+        return affordable && ((tally->entries * pcf_first_share_error(&refinement->repeats)) >
+                              (aim * pc_of(refinement)));
+    }
+    const double most = pcf_min(pc_of(refinement), 1.0);
+    if ((tally->count == 0u) || (refinement->lower > ((1.0 - (0.25 * aim)) * most))) {
+        return false;
+    }
+    return (refinement->start_mass > (0.1 * aim * most)) ||
+           ((tally->times_s[tally->count - 1u] - tally->times_s[0]) >
+            (ONE_PASS_PIECES * refinement->span_s));
+}
+
+static void sample_or_stop(pcf_refinement *refinement)
+{
+    refinement->stage = needs_batch(refinement) ? PCF_REFINE_DRAW : PCF_REFINE_DONE;
+    if (refinement->stage == PCF_REFINE_DRAW) {
+        pcf_repeats_begin_batch(&refinement->repeats, refinement->request.columns);
+    }
+}
+
+static void set_work_limit(pcf_refinement *refinement)
+{
+    const double orbits = (double)(int32_t)refinement->pieces / (double)PIECES_PER_ALLOWANCE;
+    const double limit = (double)(int32_t)settings_of(refinement)->allowance * pcf_max(orbits, 1.0);
+    refinement->work_limit = (uint32_t)(int32_t)pcf_min(limit, 2e9);
+}
+
+void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work)
+{
+    pcf_integral *integral = &refinement->integral;
+    *work += 2u;
+    switch (refinement->stage) {
+    case PCF_REFINE_SCOUT:
+        set_work_limit(refinement);
+        integral->floor = mass_at(refinement, &integral->deepest, 0u);
+        *work += COARSE_MASS_WORK;
+        refinement->stage = PCF_REFINE_START_MASS;
+        break;
+    case PCF_REFINE_START_MASS:
+        if (pcf_normal_tail(refinement->start_sigmas) > (1e-6 * integral->floor)) {
+            refinement->start_mass = mass_at(refinement, &refinement->start, 1u);
+            *work += FINE_MASS_WORK;
+        }
+        refinement->stage = PCF_REFINE_INTEGRATE;
+        break;
+    case PCF_REFINE_INTEGRATE:
+        pcf_tally_finish(&integral->tally);
+        refinement->stage = PCF_REFINE_LOWER;
+        break;
+    case PCF_REFINE_LOWER:
+        refinement->lower = sure_mass(refinement);
+        *work += FINE_MASS_WORK + COARSE_MASS_WORK;
+        sample_or_stop(refinement);
+        break;
+    case PCF_REFINE_DRAW:
+        refinement->repeats.next = PCF_BATCH;
+        refinement->stage = PCF_REFINE_FOLLOW;
+        break;
+    default:
+        pcf_repeats_end_batch(&refinement->repeats);
+        sample_or_stop(refinement);
+        break;
+    }
+}
+
+/* Rows hold the entries up to their time, and get the probability. */
+static void spread_over_rows(const pcf_refinement *refinement, double pc)
+{
+    const pcf_tally *tally = &refinement->integral.tally;
+    const double start = (tally->entries > 0.0) ? pcf_min(refinement->start_mass, pc) : pc;
+    for (uint32_t i = 0u; i < tally->row_count; i++) {
+        const double part = tally->rows[i].pc / pcf_max(tally->entries, DBL_MIN);
+        tally->rows[i].pc =
+            pcf_min(start + ((pc - start) * pcf_firsts_within(&refinement->repeats, part)), pc);
+    }
+}
+
+static double error_of(const pcf_refinement *refinement, double pc)
+{
+    const pcf_integral *integral = &refinement->integral;
+    const double scale = pcf_max(pc, PCF_LEAST_PROBABILITY);
+    const double share = pcf_first_share(&refinement->repeats);
+    const double parts[3] = {
+        (integral->tally.entries * pcf_first_share_error(&refinement->repeats)) / scale,
+        /* Simpson's rule is far better than the trapezoid, and bounds are far above the truth. */
+        (share * ((0.1 * integral->gaps) + (0.25 * integral->skipped))) / scale,
+        settings_of(refinement)->surface};
+    return (pc * pcf_sqrt(pcf_min(pcf_dot(parts, parts), 1e100))) + integral->unresolved;
+}
+
+void pcf_refine_finish(const pcf_refinement *refinement, pcf_pair_result *pair)
+{
+    const pcf_tally *tally = &refinement->integral.tally;
+    const double estimate = pc_of(refinement);
+    const double error = error_of(refinement, estimate);
+    const double lower = pcf_min(refinement->lower, pair->upper);
+    const double pc = pcf_clamp(estimate, lower, pair->upper);
+    pair->lower = lower;
+    pair->pc = pc;
+    pair->pc_error = pcf_min(error, pair->upper - lower);
+    pair->expected_contacts = pcf_max(refinement->start_mass + tally->entries, pc);
+    pair->peak_time_s = tally->peak_time_s;
+    pair->flags |= (uint32_t)PCF_HAS_PC;
+    /* An estimate below `lower` has missed something, whatever its error says. */
+    if ((pair->pc_error > ((3.0 * settings_of(refinement)->aim * pc) + PCF_LEAST_PROBABILITY)) ||
+        (((estimate + (5.0 * error)) < lower) && (lower < (0.9 * pair->upper)))) {
+        pair->flags |= (uint32_t)PCF_WARN_WORK_LIMIT;
+    }
+    if (refinement->start_sigmas < 0.0) {
+        pair->flags |= (uint32_t)PCF_WARN_OVERLAP;
+    }
+    if (((pair->flags & (uint32_t)PCF_HAS_PUBLISHED) != 0u) &&
+        ((pair->pc_hybrid > (10.0 * pc)) || (pc > (10.0 * pair->pc_hybrid)))) {
+        pair->flags |= (uint32_t)PCF_WARN_DISAGREES;
+    }
+    spread_over_rows(refinement, pc);
+}

@@ -1,0 +1,59 @@
+/* The probability of at least one contact:
+ *
+ *     mass inside at the start + expected entries x the share of them that are first contacts
+ *
+ * The refinement asks for passes over the pair's pieces, and does a small job per call. */
+#ifndef PCF_REFINE_H
+#define PCF_REFINE_H
+
+#include "risk/integral.h"
+#include "risk/repeats.h"
+
+typedef struct {
+    double radius_m;
+    uint32_t effort, lanes, columns;
+    pcf_history_row *rows; /* null, or takes the cumulative probability at each row's time */
+    uint32_t row_count;
+    double *memory; /* pcf_samples_doubles(columns) */
+} pcf_refine_request;
+
+typedef enum {
+    PCF_REFINE_SCOUT, /* a pass that finds the probability's rough size */
+    PCF_REFINE_START_MASS,
+    PCF_REFINE_INTEGRATE, /* a pass */
+    PCF_REFINE_LOWER,
+    PCF_REFINE_DRAW,   /* a pass over coherent pieces */
+    PCF_REFINE_FOLLOW, /* likewise */
+    PCF_REFINE_DONE
+} pcf_refine_stage;
+
+typedef struct {
+    pcf_refine_request request;
+    pcf_refine_stage stage;
+    uint32_t pieces, work, work_limit;
+    double span_s; /* of the first piece */
+    pcf_deepest start;
+    double start_sigmas, start_mass, lower;
+    pcf_integral integral;
+    pcf_repeats repeats;
+} pcf_refinement;
+
+void pcf_refine_start(pcf_refinement *refinement, const pcf_refine_request *request);
+
+static inline bool pcf_refine_wants_pieces(const pcf_refinement *refinement)
+{
+    const pcf_refine_stage stage = refinement->stage;
+    return (stage == PCF_REFINE_SCOUT) || (stage == PCF_REFINE_INTEGRATE) ||
+           (stage == PCF_REFINE_DRAW) || (stage == PCF_REFINE_FOLLOW);
+}
+
+/* A job on the piece. Returns true when through with it, which may also end the stage. */
+bool pcf_refine_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work);
+
+/* Ends a pass, or does the job of a stage that needs no pieces. */
+void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work);
+
+/* Sets the refined values and warnings of a pair that has its `upper`. */
+void pcf_refine_finish(const pcf_refinement *refinement, pcf_pair_result *pair);
+
+#endif

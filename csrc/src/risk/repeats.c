@@ -1,0 +1,129 @@
+#include "risk/repeats.h"
+
+#include "risk/integral.h"
+
+#define PER_BIN (PCF_BATCH / PCF_SHARE_BINS)
+/* Samples drawn in one job. */
+#define MOST_AT_ONCE 8u
+/* Stands for the repeat that has not been seen yet. */
+#define PRIOR_VARIANCE 0.15
+
+void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *memory,
+                       uint32_t columns)
+{
+    repeats->samples.sphere = *sphere;
+    repeats->samples.sphere.level = 0u;
+    repeats->samples.counter = 0u;
+    repeats->samples.z = memory;
+    repeats->samples.rows = &memory[(size_t)columns * PCF_BATCH];
+    repeats->batches = 0u;
+    repeats->sum = 0.0;
+    repeats->square_sum = 0.0;
+    for (uint32_t bin = 0u; bin < PCF_SHARE_BINS; bin++) {
+        repeats->firsts[bin] = 0.0;
+    }
+}
+
+void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns)
+{
+    pcf_samples *samples = &repeats->samples;
+    for (uint32_t i = 0u; i < (columns * PCF_BATCH); i++) {
+        samples->z[i] = 0.0;
+    }
+    for (uint32_t i = 0u; i < PCF_BATCH; i++) {
+        samples->time_s[i] = -1.0;
+        samples->entries[i] = 0.0;
+        samples->earlier[i] = 0.0;
+        samples->at_start[i] = 0.0;
+    }
+    repeats->next = 0u;
+}
+
+/* One time from each bin, at a place in it that the golden ratio moves from batch to batch. */
+static double time_to_draw(const pcf_repeats *repeats, const pcf_tally *tally, uint32_t sample)
+{
+    const uint32_t place = (0x8000u + (repeats->batches * 40503u)) & 0xffffu;
+    const uint32_t part = ((sample / PER_BIN) << 16u) + place;
+    return tally->times_s[(part * tally->count) / (PCF_SHARE_BINS << 16u)];
+}
+
+bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_tally *tally, const pcf_piece *piece,
+                      uint32_t *work)
+{
+    const double time_s = time_to_draw(repeats, tally, repeats->next);
+    if (time_s > (piece->start_s + ((1.0 + 1e-9) * piece->span_s))) {
+        return true;
+    }
+    const uint32_t most = (piece->columns <= 16u) ? MOST_AT_ONCE : PER_BIN;
+    uint32_t count = PER_BIN;
+    while ((count < most) && ((repeats->next + count) < PCF_BATCH) &&
+           !(time_to_draw(repeats, tally, repeats->next + count) > time_s)) {
+        count += PER_BIN;
+    }
+    pcf_draw_samples(&repeats->samples, piece, time_s, repeats->next, count);
+    repeats->next += count;
+    *work += pcf_rate_work(&repeats->samples.sphere, piece) +
+             ((count + 1u) * (2u + (piece->columns / 4u)));
+    return repeats->next == PCF_BATCH;
+}
+
+bool pcf_repeats_follow(pcf_repeats *repeats, const pcf_piece *piece, uint32_t *work)
+{
+    const uint32_t count = (piece->columns <= 24u) ? PCF_BATCH : PCF_MAX_LANES;
+    const uint32_t first = repeats->next % PCF_BATCH;
+    PCF_DISPATCH(repeats->samples.sphere.lanes, pcf_follow_samples,
+                 (&repeats->samples, piece, first, count));
+    repeats->next = first + count;
+    *work += (count * (5u + piece->columns)) / 14u;
+    return repeats->next == PCF_BATCH;
+}
+
+void pcf_repeats_end_batch(pcf_repeats *repeats)
+{
+    const pcf_samples *samples = &repeats->samples;
+    for (uint32_t i = 0u; i < PCF_BATCH; i++) {
+        /* A sample that could not be drawn counts as a first contact, which errs towards risk. */
+        const bool drawn = samples->time_s[i] >= 0.0;
+        const double share =
+            drawn ? ((1.0 - samples->at_start[i]) / (1.0 + samples->entries[i])) : 1.0;
+        repeats->sum += share;
+        repeats->square_sum += share * share;
+        if (!drawn || !((samples->at_start[i] + samples->earlier[i]) > 0.0)) {
+            repeats->firsts[i / PER_BIN] += 1.0;
+        }
+    }
+    repeats->batches++;
+}
+
+static double sample_count(const pcf_repeats *repeats)
+{
+    return (double)(int32_t)(repeats->batches * PCF_BATCH);
+}
+
+double pcf_first_share(const pcf_repeats *repeats)
+{
+    return (repeats->batches == 0u) ? 1.0 : (repeats->sum / sample_count(repeats));
+}
+
+double pcf_first_share_error(const pcf_repeats *repeats)
+{
+    if (repeats->batches == 0u) {
+        return 0.0;
+    }
+    const double mean = pcf_first_share(repeats);
+    const double spread = pcf_max(repeats->square_sum - (repeats->sum * mean), 0.0);
+    return pcf_sqrt(spread + (PRIOR_VARIANCE * pcf_max(mean * mean, 0.1))) / sample_count(repeats);
+}
+
+double pcf_firsts_within(const pcf_repeats *repeats, double part)
+{
+    double within = 0.0;
+    double all = 0.0;
+    for (uint32_t bin = 0u; bin < PCF_SHARE_BINS; bin++) {
+        const double weight = repeats->firsts[bin] + 1e-6;
+        within +=
+            weight * pcf_clamp((part * (double)PCF_SHARE_BINS) - (double)(int32_t)bin, 0.0, 1.0);
+        all += weight;
+    }
+    return within / all;
+}

@@ -1,0 +1,42 @@
+/* The share of entries that are first contacts.
+ *
+ * A trajectory with N entries turns up N times as often in the flux, so the share is the mean of
+ * 1 / N over samples of the flux, and 0 for one that was inside at the start. */
+#ifndef PCF_REPEATS_H
+#define PCF_REPEATS_H
+
+#include "risk/samples.h"
+#include "risk/tally.h"
+
+#define PCF_SHARE_BINS 16u
+
+typedef struct {
+    pcf_samples samples;
+    uint32_t batches; /* finished */
+    uint32_t next;    /* sample to draw or to follow */
+    double sum, square_sum;
+    /* How many samples from each sixteenth of the entries, in order of time, were first contacts.
+     */
+    double firsts[PCF_SHARE_BINS];
+} pcf_repeats;
+
+/* `memory` has room for pcf_samples_doubles(columns). */
+void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *memory,
+                       uint32_t columns);
+
+/* A batch is two passes over coherent pieces, one to draw and one to follow. Each call does a
+ * part of a piece, and returns true when it is through with it. */
+void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns);
+bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_tally *tally, const pcf_piece *piece,
+                      uint32_t *work);
+bool pcf_repeats_follow(pcf_repeats *repeats, const pcf_piece *piece, uint32_t *work);
+void pcf_repeats_end_batch(pcf_repeats *repeats);
+
+/* 1 and 0 before the first batch. */
+double pcf_first_share(const pcf_repeats *repeats);
+double pcf_first_share_error(const pcf_repeats *repeats);
+
+/* The part of all first contacts that lies in this leading part of the entries. */
+double pcf_firsts_within(const pcf_repeats *repeats, double part);
+
+#endif

@@ -1,0 +1,38 @@
+/* Trajectories that are known to enter the sphere, drawn in proportion to the flux and then
+ * followed over the whole horizon to count their entries. */
+#ifndef PCF_SAMPLES_H
+#define PCF_SAMPLES_H
+
+#include <stddef.h>
+
+#include "math/seam.h"
+#include "risk/spot.h"
+
+#define PCF_BATCH 32u
+
+typedef struct {
+    pcf_sphere sphere;
+    uint32_t counter;           /* of the random numbers */
+    double *z;                  /* [column][PCF_BATCH] */
+    double *rows;               /* scratch: [8][column] */
+    double time_s[PCF_BATCH];   /* of the entry that each was drawn at; negative if none could be */
+    double entries[PCF_BATCH];  /* other than that one */
+    double earlier[PCF_BATCH];  /* of those, the ones before it */
+    double at_start[PCF_BATCH]; /* 1 if inside at time 0 */
+    pcf_flux_nodes nodes;
+} pcf_samples;
+
+static inline size_t pcf_samples_doubles(uint32_t columns)
+{
+    return (size_t)columns * (PCF_BATCH + 8u);
+}
+
+/* Draws samples first to first + count - 1, all entering at this time within the piece. */
+void pcf_draw_samples(pcf_samples *samples, const pcf_piece *piece, double time_s, uint32_t first,
+                      uint32_t count);
+
+/* Counts the entries in the piece of samples first to first + count - 1, in whole lanes. */
+PCF_DECLARE_WIDE(pcf_follow_samples,
+                 (pcf_samples * samples, const pcf_piece *piece, uint32_t first, uint32_t count));
+
+#endif

@@ -1,0 +1,34 @@
+/* The running integral of the entry rate, and what is kept of how it is spread over time. */
+#ifndef PCF_TALLY_H
+#define PCF_TALLY_H
+
+#include <pcflight.h>
+
+#define PCF_MOST_QUANTILES 128u
+
+typedef struct {
+    double entries;
+    double peak_rate, peak_time_s;
+    /* times_s[i] is when the integral passed i + 1 quanta. When the list is full, every other time
+     * is dropped and the quantum doubles. */
+    double quantum, times_s[PCF_MOST_QUANTILES];
+    uint32_t count;
+    /* Null, or `pc` of each row before `row` is the integral up to its time. */
+    pcf_history_row *rows;
+    uint32_t row, row_count;
+} pcf_tally;
+
+/* The rate at the start, middle and end of an interval. */
+typedef struct {
+    double start_s, span_s;
+    double rates[3];
+} pcf_panel;
+
+void pcf_tally_start(pcf_tally *tally, pcf_history_row *rows, uint32_t row_count);
+
+/* By Simpson's rule. Panels come in order of time. */
+void pcf_tally_add(pcf_tally *tally, const pcf_panel *panel);
+
+void pcf_tally_finish(pcf_tally *tally);
+
+#endif
