@@ -11,13 +11,13 @@ set(csrc ${PROJECT_SOURCE_DIR}/../../csrc)
 add_subdirectory(${csrc} csrc EXCLUDE_FROM_ALL)
 
 file(GLOB headers CONFIGURE_DEPENDS ${csrc}/include/*.h)
-list(APPEND headers ${PROJECT_SOURCE_DIR}/glue.h)
+list(APPEND headers ${PROJECT_SOURCE_DIR}/glue.h ${PROJECT_SOURCE_DIR}/glue_conjunction.h)
 add_custom_command(
   OUTPUT _core.c
   COMMAND Python::Interpreter ${PROJECT_SOURCE_DIR}/emit.py _core.c ${headers}
   DEPENDS emit.py ${headers})
 
-python_add_library(_core MODULE USE_SABI 3.11 WITH_SOABI _core.c glue.c)
+python_add_library(_core MODULE USE_SABI 3.11 WITH_SOABI _core.c glue.c glue_conjunction.c)
 target_include_directories(_core PRIVATE . ${csrc}/src)
 target_link_libraries(_core PRIVATE pcflight::pcflight m)
 install(TARGETS _core DESTINATION pcflight)

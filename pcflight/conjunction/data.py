@@ -5,21 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pcflight._arguments import as_numbers
 from pcflight.errors import InputError
 from pcflight.scenario import Array
 
 
 def checked_array(field: str, value: ArrayLike, *shapes: tuple[int, ...]) -> Array:
-    """A read-only copy of `value`, which must be finite and have one of the shapes."""
-    try:
-        array = np.array(value, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{field}: must be numbers, in rows of equal length") from None
-    if array.shape not in shapes:
+    """A read-only copy of `value`, which must be finite and have one of the shapes, if any."""
+    array = as_numbers(field, value)
+    if shapes and array.shape not in shapes:
         raise InputError(f"{field}: has shape {array.shape}; give {' or '.join(map(str, shapes))}")
     if not np.isfinite(array).all():
         raise InputError(f"{field}: a value is NaN or infinite", "not_finite")
-    array.flags.writeable = False
     return array
 
 
@@ -102,6 +99,8 @@ class ConjunctionResult:
     relative_speed_m_s: float
     pc: float
     """The value to act on."""
+    conclusive: bool = True
+    """False if `pc` clears nothing: no method can be trusted, or `pc_at_start` tips it over."""
     pc_2d: float | None = None
     """Foster's integral over the disc."""
     pc_square: float | None = None
@@ -119,7 +118,9 @@ class ConjunctionResult:
     safe_miss_distance_m: float | None = None
     """Alfriend's Eq. 23: beyond it no scale of the covariance reaches the threshold."""
     pc_3d: float | None = None
-    """Hall's expected number of contacts within the window, capped at 1."""
+    """Hall's expected number of contacts that begin within the window, capped at 1."""
+    pc_at_start: float | None = None
+    """The probability of a contact that is under way when the window opens."""
     peak_time_s: float | None = None
     window_start_s: float | None = None
     window_end_s: float | None = None

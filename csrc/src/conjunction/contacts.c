@@ -1,0 +1,248 @@
+/* A pass may last a millisecond of a window of hours, so no grid of rates would see it. The
+ * distance to the sphere in sigmas does show it from afar. The window is cut where that distance
+ * is least and where it is zero, and each stretch is integrated from its hot end, where the rate
+ * can be sharp. */
+#include "conjunction/contacts.h"
+
+#include "conjunction/window.h"
+#include "math/elementary.h"
+#include "math/minimiser.h"
+#include "risk/sphere.h"
+
+#define CONTACT_SPHERE_LEVEL 2u
+#define CONTACT_WORK_PER_ORBIT 20000.0
+/* Times at which the square of the distance is this much above its least add nothing. */
+#define CONTACT_DEPTH 36.0
+/* An end of the window that is less than this above it still matters. */
+#define CONTACT_EDGE_DEPTH 12.0
+#define CONTACT_FARTHEST_SIGMAS 38.0
+/* Of the error of the four-point rule, against the count; the seven-point rule is far better. */
+#define CONTACT_TOLERANCE 2e-3
+#define CONTACT_HALVINGS 28u
+#define CONTACT_CROSSING_STEPS 60u
+
+/* A probe's x is a time. Its value is a distance in sigmas, or else a rate where that is said. */
+typedef struct {
+    pcf_overlap *overlap;
+    pcf_probe nearest;
+    pcf_probe peak; /* of the rate */
+    double count;
+    double count_before_pass, greatest_pass;
+    double least_unsettled; /* distance */
+    double work_left;
+    bool receding, coarse;
+} contact_tally;
+
+static pcf_sphere contact_sphere(const pcf_overlap *overlap)
+{
+    const pcf_sphere sphere = {overlap->hbr_m, CONTACT_SPHERE_LEVEL, pcf_choose_lanes(0u)};
+    return sphere;
+}
+
+/* At the latest time of the overlap, which was `sigmas` from the sphere. */
+static double latest_rate(const pcf_overlap *overlap, double sigmas)
+{
+    const pcf_sphere sphere = contact_sphere(overlap);
+    return (sigmas > CONTACT_FARTHEST_SIGMAS) ? 0.0 : pcf_rate_into(&sphere, &overlap->relative);
+}
+
+double pcf_contact_rate(pcf_overlap *overlap, double time_s)
+{
+    return latest_rate(overlap, pcf_overlap_at(overlap, time_s).sigmas);
+}
+
+static pcf_probe distance_at(contact_tally *tally, double time_s)
+{
+    const pcf_approach approach = pcf_overlap_at(tally->overlap, time_s);
+    const pcf_probe probe = {time_s, approach.sigmas};
+    if (probe.value < tally->nearest.value) {
+        tally->nearest = probe;
+    }
+    if (!approach.settled) {
+        tally->least_unsettled = pcf_min(tally->least_unsettled, probe.value);
+    }
+    tally->work_left -= 1.0;
+    return probe;
+}
+
+static double rate_at(contact_tally *tally, double time_s)
+{
+    const pcf_probe probe = {time_s, latest_rate(tally->overlap, distance_at(tally, time_s).value)};
+    if (probe.value > tally->peak.value) {
+        tally->peak = probe;
+    }
+    return probe.value;
+}
+
+/* The distance whose square is `depth` above that of the least so far. */
+static double distance_at_depth(const contact_tally *tally, double depth)
+{
+    const double least = pcf_max(tally->nearest.value, 0.0);
+    return pcf_sqrt((least * least) + depth);
+}
+
+/* Lobatto's rule with Kronrod's extension, halving from the hot end on. Both ends are nodes, so
+ * that a spike at one of them is always seen. */
+static void integrate_rate(contact_tally *tally, double hot_s, double cold_s)
+{
+    pcf_probe ends[CONTACT_HALVINGS];
+    ends[0].x = cold_s;
+    ends[0].value = rate_at(tally, cold_s);
+    pcf_probe from = {hot_s, rate_at(tally, hot_s)};
+    uint32_t pending = 1u;
+    while ((pending > 0u) && (tally->work_left > 0.0)) {
+        const pcf_probe to = ends[pending - 1u];
+        const double half = 0.5 * (to.x - from.x);
+        const pcf_probe middle = {from.x + half, rate_at(tally, from.x + half)};
+        double inner = rate_at(tally, middle.x - (half * pcf_sqrt(0.2)));
+        inner += rate_at(tally, middle.x + (half * pcf_sqrt(0.2)));
+        double outer = rate_at(tally, middle.x - (half * pcf_sqrt(2.0 / 3.0)));
+        outer += rate_at(tally, middle.x + (half * pcf_sqrt(2.0 / 3.0)));
+        const double rim = from.value + to.value;
+        const double rough = pcf_abs(half) * ((rim + (5.0 * inner)) / 6.0);
+        const double fine =
+            pcf_abs(half) *
+            ((((77.0 * rim) + (432.0 * outer)) + ((625.0 * inner) + (672.0 * middle.value))) /
+             1470.0);
+        const bool good =
+            pcf_abs(fine - rough) <= ((CONTACT_TOLERANCE * (tally->count + fine)) + 1e-300);
+        if (good || (pending == CONTACT_HALVINGS)) {
+            tally->coarse = tally->coarse || !good;
+            tally->count += fine;
+            from = to;
+            pending--;
+        } else {
+            ends[pending] = middle;
+            pending++;
+        }
+    }
+}
+
+/* Moves `far` towards `near` until its distance is at most `high`, but never below `low`. */
+static pcf_probe close_in(contact_tally *tally, pcf_probe near, pcf_probe far, double low,
+                          double high)
+{
+    for (uint32_t i = 0u; (i < CONTACT_CROSSING_STEPS) && (far.value > high); i++) {
+        const double secant = ((0.5 * (low + high)) - near.value) / (far.value - near.value);
+        const double share = ((i % 3u) == 2u) ? 0.5 : secant;
+        const pcf_probe probe = distance_at(tally, near.x + (share * (far.x - near.x)));
+        *((probe.value < low) ? &near : &far) = probe;
+    }
+    return far;
+}
+
+static void end_pass(contact_tally *tally)
+{
+    tally->greatest_pass = pcf_max(tally->greatest_pass, tally->count - tally->count_before_pass);
+    tally->count_before_pass = tally->count;
+}
+
+/* The next stretch of time, within which the distance has no minimum. */
+static void add_stretch(contact_tally *tally, pcf_probe from, pcf_probe to)
+{
+    if (!(to.x > from.x)) {
+        return;
+    }
+    const bool receding = to.value > from.value;
+    if (tally->receding && !receding) {
+        end_pass(tally);
+    }
+    tally->receding = receding;
+    pcf_probe near = receding ? from : to;
+    pcf_probe far = receding ? to : from;
+    const double limit = distance_at_depth(tally, CONTACT_DEPTH);
+    if (near.value >= pcf_min(limit, CONTACT_FARTHEST_SIGMAS)) {
+        return;
+    }
+    far = close_in(tally, near, far, limit, distance_at_depth(tally, 1.4 * CONTACT_DEPTH));
+    if (near.value < -1.0) {
+        const pcf_probe surface = close_in(tally, near, far, 0.0, 0.5);
+        integrate_rate(tally, surface.x, near.x);
+        near = surface;
+    }
+    if (near.x != far.x) {
+        integrate_rate(tally, near.x, far.x);
+    }
+}
+
+/* The signed square of the distance is near a parabola in time. */
+static pcf_probe squared(pcf_probe probe)
+{
+    probe.value *= pcf_abs(probe.value);
+    return probe;
+}
+
+static pcf_probe least_distance(contact_tally *tally, pcf_probe before, pcf_probe here,
+                                pcf_probe after)
+{
+    pcf_minimiser search;
+    pcf_minimiser_start(&search, squared(before), squared(here), squared(after));
+    while (pcf_minimiser_next(&search, 1e-9, 0.1 + (1e-4 * pcf_abs(search.best.value)))) {
+        const pcf_probe probe = distance_at(tally, search.trial);
+        if (pcf_minimiser_tell(&search, squared(probe).value)) {
+            here = probe;
+        }
+    }
+    return here;
+}
+
+/* Returns the distance at the end. */
+static double scan_window(contact_tally *tally, pcf_probe start, double end_s)
+{
+    pcf_probe done = start;
+    pcf_probe here = start;
+    bool ended = false;
+    while (!ended && (tally->work_left > 0.0)) {
+        ended = here.x >= end_s;
+        const double stop = (here.x < 0.0) ? 0.0 : end_s;
+        const pcf_probe next =
+            distance_at(tally, pcf_min(here.x + pcf_scan_step(tally->overlap, here.x), stop));
+        if ((here.value <= done.value) && (here.value <= next.value)) {
+            here = least_distance(tally, done, here, next);
+        }
+        add_stretch(tally, done, here);
+        if (ended) {
+            add_stretch(tally, here, next);
+        }
+        done = here;
+        here = next;
+    }
+    return here.value;
+}
+
+static double mass_inside(const contact_tally *tally)
+{
+    const pcf_sphere sphere = contact_sphere(tally->overlap);
+    return pcf_mass_within(&sphere, &tally->overlap->relative);
+}
+
+void pcf_count_contacts(pcf_overlap *overlap, pcf_conjunction_result *result)
+{
+    const double span = result->window_end_s - result->window_start_s;
+    const double work = CONTACT_WORK_PER_ORBIT * pcf_max(span / pcf_shorter_period(overlap), 1.0);
+    /* The step in hand is finished after the work runs out. */
+    contact_tally tally = {overlap, {0.0, DBL_MAX}, {0.0, 0.0},   0.0,   0.0,
+                           0.0,     DBL_MAX,        work - 500.0, false, false};
+    (void)distance_at(&tally, 0.0);
+    const pcf_probe start = distance_at(&tally, result->window_start_s);
+    result->pc_at_start = mass_inside(&tally);
+    const double edge = pcf_min(start.value, scan_window(&tally, start, result->window_end_s));
+    end_pass(&tally);
+    /* The mass inside at any one time is a lower bound, found without the integral over time. */
+    (void)distance_at(&tally, tally.nearest.x);
+    const double mass = pcf_max(mass_inside(&tally), result->pc_at_start);
+    result->pc_3d = pcf_min(pcf_max(tally.count, mass), 1.0);
+    result->peak_time_s = (tally.peak.value > 0.0) ? tally.peak.x : tally.nearest.x;
+    const double matters =
+        pcf_min(distance_at_depth(&tally, CONTACT_EDGE_DEPTH), CONTACT_FARTHEST_SIGMAS);
+    if (tally.coarse || !(tally.work_left > 0.0) || (tally.least_unsettled < matters) ||
+        (mass > ((1.05 * (tally.count + result->pc_at_start)) + 1e-290))) {
+        result->flags |= (uint32_t)PCF_CONJUNCTION_NOT_CONVERGED;
+    }
+    if ((edge < matters) && (result->pc_3d > 0.0)) {
+        result->flags |= (uint32_t)PCF_CONJUNCTION_CUT;
+    }
+    if (tally.greatest_pass < (0.95 * tally.count)) {
+        result->flags |= (uint32_t)PCF_CONJUNCTION_REPEATS;
+    }
+}

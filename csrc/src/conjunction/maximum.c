@@ -1,0 +1,140 @@
+/* Alfriend's maxima, of the disc integral itself: his closed forms are those of the constant
+ * density, which exceeds 1 for a near miss, and his Eq. 27 misses a maximum on the boundary. */
+#include "conjunction/disc.h"
+#include "conjunction/plane.h"
+#include "math/elementary.h"
+#include "math/estimate.h"
+#include "math/minimiser.h"
+
+#define LEAST_SCALE 1e-30
+#define GREATEST_SCALE 1e30
+/* Of the square root of the two factors' ratio: beyond it one object's share is round-off. */
+#define GREATEST_LOG_RATIO 9.0
+#define RATIO_STEPS 9u
+
+static pcf_scale_range limits_of(const pcf_scale_range *range)
+{
+    const pcf_scale_range limits = {(range->least == 0.0) ? LEAST_SCALE : range->least,
+                                    (range->greatest == 0.0) ? GREATEST_SCALE : range->greatest};
+    return limits;
+}
+
+pcf_status pcf_check_scale_range(const pcf_scale_range *range)
+{
+    const pcf_scale_range limits = limits_of(range);
+    const pcf_status status = pcf_check_range(limits.least, LEAST_SCALE, GREATEST_SCALE);
+    return (status == PCF_OK) ? pcf_check_range(limits.greatest, limits.least, GREATEST_SCALE)
+                              : status;
+}
+
+/* Minus the logarithm of Pc, against the logarithm of the scale. */
+static pcf_probe probe_scale(const pcf_plane *plane, double log_scale)
+{
+    const double scale = pcf_exp(log_scale);
+    const pcf_plane scaled = {{plane->miss_m[0], plane->miss_m[1]},
+                              {scale * plane->sigma_m[0], scale * plane->sigma_m[1]},
+                              plane->hbr_m};
+    const pcf_probe probe = {log_scale, -pcf_log_disc(&scaled)};
+    return probe;
+}
+
+/* `low` and `high` limit the logarithm of the scale. */
+static pcf_probe best_scale(const pcf_plane *plane, double low, double high)
+{
+    const double gap = pcf_miss_distance(plane) - plane->hbr_m;
+    if (!(gap > 0.0)) {
+        /* Pc only grows as the sigmas shrink. */
+        return probe_scale(plane, low);
+    }
+    /* At the peak, twice the scale squared is a mean over the disc of the distance squared. */
+    const double centre = pcf_sqrt(pcf_square_miss(plane));
+    const double radius = plane->hbr_m / plane->sigma_m[1];
+    const double nearest = pcf_max(centre - radius, gap / plane->sigma_m[0]);
+    const double from = pcf_clamp(pcf_log(PCF_SQRT_HALF * nearest), low, high);
+    const double to = pcf_clamp(pcf_log(PCF_SQRT_HALF * (centre + radius)), from, high);
+    pcf_minimiser search;
+    pcf_minimiser_start(&search, probe_scale(plane, from), probe_scale(plane, 0.5 * (from + to)),
+                        probe_scale(plane, to));
+    while (pcf_minimiser_next(&search, 1e-5, 1e-11)) {
+        (void)pcf_minimiser_tell(&search, probe_scale(plane, search.trial).value);
+    }
+    return search.best;
+}
+
+pcf_maximum pcf_one_scale_maximum(const pcf_plane *plane, const pcf_scale_range *range)
+{
+    const pcf_scale_range limits = limits_of(range);
+    const pcf_probe best = best_scale(plane, pcf_log(limits.least), pcf_log(limits.greatest));
+    pcf_maximum maximum = {pcf_exp(-best.value),
+                           pcf_clamp(pcf_exp(best.x), limits.least, limits.greatest)};
+    if (!(pcf_miss_distance(plane) > plane->hbr_m)) {
+        maximum.scale = range->least;
+    }
+    if ((limits.least <= 1.0) && (limits.greatest >= 1.0)) {
+        /* Not even the search's tolerance may leave the maximum below the plain value. */
+        maximum.pc = pcf_max(maximum.pc, pcf_exp(pcf_log_disc(plane)));
+    }
+    return maximum;
+}
+
+/* The factors are scale / ratio and scale x ratio: the best over the scale, against the
+ * logarithm of the ratio. */
+static pcf_probe probe_ratio(const pcf_projection *projection, double low, double high,
+                             double log_ratio)
+{
+    pcf_plane plane;
+    (void)pcf_principal_plane(projection, pcf_exp(log_ratio), &plane);
+    const double margin = pcf_abs(log_ratio);
+    const pcf_probe probe = {log_ratio, best_scale(&plane, low + margin, high - margin).value};
+    return probe;
+}
+
+double pcf_two_scale_maximum(const pcf_projection *projection, const pcf_scale_range *range)
+{
+    const pcf_scale_range limits = limits_of(range);
+    const double low = pcf_log(limits.least);
+    const double high = pcf_log(limits.greatest);
+    const double reach = pcf_min(0.5 * (high - low), GREATEST_LOG_RATIO);
+    /* There may be a peak near each end, so every peak of a scan is followed up. */
+    pcf_probe here = probe_ratio(projection, low, high, -reach);
+    pcf_probe before = here;
+    double least = here.value;
+    for (uint32_t i = 1u; i <= ((2u * RATIO_STEPS) + 1u); i++) {
+        const double share = ((double)i / (double)RATIO_STEPS) - 1.0;
+        const pcf_probe after =
+            (share > 1.0) ? here : probe_ratio(projection, low, high, share * reach);
+        const double rise = pcf_max(before.value, after.value) - here.value;
+        if ((here.value <= pcf_min(before.value, after.value)) && (rise > 1e-7)) {
+            pcf_minimiser search;
+            pcf_minimiser_start(&search, before, here, after);
+            while (pcf_minimiser_next(&search, 1e-4, 1e-7)) {
+                const pcf_probe probe = probe_ratio(projection, low, high, search.trial);
+                (void)pcf_minimiser_tell(&search, probe.value);
+            }
+            least = pcf_min(least, search.best.value);
+        }
+        least = pcf_min(least, after.value);
+        before = here;
+        here = after;
+    }
+    return pcf_exp(-least);
+}
+
+pcf_status pcf_plane_maximum(const pcf_plane *plane, const pcf_scale_range *range,
+                             pcf_maximum *maximum)
+{
+    if (maximum == NULL) {
+        return PCF_NULL_POINTER;
+    }
+    maximum->pc = 1.0;
+    maximum->scale = 0.0;
+    pcf_plane ordered;
+    pcf_status status = (range == NULL) ? PCF_NULL_POINTER : pcf_check_plane(plane, &ordered);
+    if (status == PCF_OK) {
+        status = pcf_check_scale_range(range);
+    }
+    if (status == PCF_OK) {
+        *maximum = pcf_one_scale_maximum(&ordered, range);
+    }
+    return status;
+}
