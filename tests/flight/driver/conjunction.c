@@ -1,0 +1,5 @@
+#include "driver.h"
+
+const trial conjunction_trials[] = {
+    {NULL, NULL, 0u},
+};

@@ -1,0 +1,24 @@
+#ifndef SCENARIO_H
+#define SCENARIO_H
+
+#include "driver.h"
+
+#define MOST_MODULES 6u
+
+typedef struct {
+    pcf_scenario scenario;
+    pcf_module modules[MOST_MODULES];
+    pcf_cross_covariance crosses[2];
+    pcf_maneuver maneuvers[3];
+} cluster;
+
+/* A cluster under CW motion, of 2 to `most_modules` modules. */
+void draw_cluster(cluster *drawn, uint32_t method, uint32_t most_modules);
+
+/* Forces, manoeuvres and perhaps the inertial frame, for pcf_orbit_dynamics. */
+void add_orbit(cluster *drawn);
+
+/* Now and then, breaks one module or one setting. */
+void spoil_cluster(cluster *drawn);
+
+#endif
