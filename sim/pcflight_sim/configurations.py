@@ -30,6 +30,8 @@ class Configuration:
     radius_m: float = 1.0
     position_sigma_m: float = 3.0
     velocity_sigma_m_s: float = 3e-3
+    inclination_deg: float = 97.6  # these two matter only with forces
+    drag_area_to_mass_m2_kg: float = 0.022
 
     def __post_init__(self) -> None:
         if self.name not in NAMES:
@@ -56,6 +58,9 @@ class Configuration:
     def scenario(self, **settings: Any) -> Scenario:
         """The nominal cluster. `settings` are further arguments of `Scenario`."""
         sigmas = np.repeat([self.position_sigma_m, self.velocity_sigma_m_s], 3)
+        if settings.get("state_forces") or settings.get("covariance_forces"):
+            settings.setdefault("inclination_deg", self.inclination_deg)
+            settings.setdefault("drag_area_to_mass_m2_kg", self.drag_area_to_mass_m2_kg)
         return Scenario(
             self.states(), np.diag(sigmas**2), self.radius_m, altitude_m=self.altitude_m, **settings
         )
@@ -88,7 +93,8 @@ def _rings(count: int) -> Array:
 def _ring(count: int, radius: float | None = None) -> Array:
     angles = math.tau * np.arange(count) / count
     radius = 0.5 / math.sin(math.pi / count) if radius is None else radius
-    return radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    points: Array = radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return points
 
 
 def _honeycomb(count: int) -> Array:

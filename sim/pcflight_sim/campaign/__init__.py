@@ -1,4 +1,4 @@
-"""Many independent tasks: on all cores or on Dask, with progress, and resumed where they stopped."""
+"""Many independent tasks: on all cores or on Dask, with progress, resumed where they stopped."""
 
 from pcflight_sim.campaign.runner import Campaign
 

@@ -8,6 +8,9 @@ _COMMANDS = [
     "run",
     "monte_carlo",
     "hil",
+    "validate",
+    "size",
+    "sweep",
 ]
 
 

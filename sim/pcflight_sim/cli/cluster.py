@@ -34,6 +34,13 @@ OPTIONS: dict[str, tuple[str, str, Any, str]] = {
         "each module's navigation error, per axis",
     ),
     "velocity_sigma_m_s": ("--velocity-sigma", "M/S", number(0, 100, "m/s"), "the same, in speed"),
+    "inclination_deg": ("--inclination", "DEGREES", number(0, 180, "degrees"), "with --forces"),
+    "drag_area_to_mass_m2_kg": (
+        "--area-to-mass",
+        "M2/KG",
+        number(0, 100, "m2/kg"),
+        "with drag: drag coefficient x area / mass",
+    ),
 }
 
 

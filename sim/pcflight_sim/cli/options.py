@@ -47,6 +47,11 @@ def add_precision(parser: _ActionsContainer) -> None:
     parser.add_argument("--precision", type=number(1e-3, 0.5), default=0.01, metavar="X", help=text)
 
 
+def add_days(parser: ArgumentParser) -> None:
+    text = "length of the mission (default: 365)"
+    parser.add_argument("--days", type=number(1e-3, 1e5), default=365.0, metavar="N", help=text)
+
+
 def add_outputs(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--csv", metavar="FILE", help="also write the results to a CSV file")

@@ -1,0 +1,1 @@
+"""The core's metrics against Monte Carlo, on drawn cases."""
