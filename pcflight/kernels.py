@@ -14,6 +14,7 @@ from pcflight._arguments import as_number, as_numbers
 from pcflight._core import ffi, lib
 from pcflight._structs import check, pack_estimate, status_name, unpack_estimate
 from pcflight.errors import InputError
+from pcflight.orbit import inertial_to_ric, orbit_propagate, orbit_transition, ric_to_inertial
 from pcflight.results import PublishedMetrics
 from pcflight.scenario import Array
 
@@ -25,7 +26,11 @@ __all__ = [
     "entry_rate",
     "extrapolate",
     "hybrid",
+    "inertial_to_ric",
+    "orbit_propagate",
+    "orbit_transition",
     "published_metrics",
+    "ric_to_inertial",
     "self_test",
     "small_body_rate",
     "sphere_mass",

@@ -1,0 +1,135 @@
+/* One module's covariance, carried from leg to leg. */
+#include "dynamics/orbit_tableau.h"
+#include "math/estimate.h"
+
+#define LARGEST_AREA_TO_MASS 1e6
+
+static void measure_spread(pcf_body *body)
+{
+    const double *velocity = &body->leg.to[3];
+    const double pulled[3] = {pcf_dot(body->after[0], velocity), pcf_dot(body->after[1], velocity),
+                              pcf_dot(body->after[2], velocity)};
+    const double variance = (body->after[0][0] + body->after[1][1]) + body->after[2][2];
+    const double along = pcf_dot(pulled, velocity) / (pcf_dot(velocity, velocity) + 1e-100);
+    body->sigma_m = pcf_sqrt(pcf_max(variance, 0.0));
+    body->across_sigma_m = pcf_sqrt(pcf_max(variance - along, 0.0));
+    if (!(variance <= (3.0 * PCF_LARGEST_VARIANCE))) {
+        body->status = PCF_OUT_OF_RANGE;
+    }
+}
+
+void pcf_body_start(const pcf_convoy *convoy, const pcf_estimate *estimate, double area_to_mass,
+                    pcf_body *body)
+{
+    for (uint32_t i = 0u; i < 6u; i++) {
+        body->leg.to[i] = estimate->state[i];
+        body->with_density[i] = 0.0;
+        for (uint32_t k = 0u; k < PCF_PROCESSES; k++) {
+            body->with_processes[i][k] = 0.0;
+        }
+    }
+    pcf_symmetrise(estimate, body->before);
+    pcf_symmetrise(estimate, body->after);
+    body->area_to_mass = area_to_mass;
+    body->status = pcf_has_drag(&convoy->forces)
+                       ? pcf_check_range(area_to_mass, 0.0, LARGEST_AREA_TO_MASS)
+                       : PCF_OK;
+    if (body->status == PCF_OK) {
+        pcf_body_survey(convoy, body);
+    }
+    if (body->status == PCF_OK) {
+        measure_spread(body);
+        body->first_sigma_m = body->sigma_m;
+    }
+}
+
+void pcf_carry_covariance(const pcf_convoy *convoy, const pcf_body *a, const pcf_body *b,
+                          double covariance[6][6])
+{
+    double half[6][PCF_ERRORS];
+    for (uint32_t i = 0u; i < PCF_ERRORS; i++) {
+        const bool of_state = i < 6u;
+        const double *row = of_state ? covariance[i] : b->with_density;
+        const double errors[PCF_ERRORS] = {row[0],
+                                           row[1],
+                                           row[2],
+                                           row[3],
+                                           row[4],
+                                           row[5],
+                                           of_state ? a->with_density[i]
+                                                    : convoy->density.variance};
+#pragma GCC unroll 6
+        for (uint32_t j = 0u; j < 6u; j++) {
+            half[j][i] = pcf_apply_row(b->leg.end[j], errors);
+        }
+    }
+    for (uint32_t i = 0u; i < 6u; i++) {
+        if (a != b) {
+            for (uint32_t j = 0u; j < 6u; j++) {
+                covariance[i][j] = pcf_apply_row(a->leg.end[i], half[j]);
+            }
+        } else {
+            for (uint32_t j = 0u; j <= i; j++) {
+                covariance[i][j] = pcf_apply_row(a->leg.end[i], half[j]);
+                covariance[j][i] = covariance[i][j];
+            }
+        }
+    }
+}
+
+static void carry_processes(const pcf_density_step *density, pcf_body *body)
+{
+    for (uint32_t k = 0u; k < PCF_PROCESSES; k++) {
+        double errors[PCF_ERRORS];
+        for (uint32_t i = 0u; i < 6u; i++) {
+            errors[i] = density->decay[k] * body->with_processes[i][k];
+        }
+        errors[PCF_DENSITY_ERROR] = density->share[k] * density->process_variance;
+        for (uint32_t i = 0u; i < 6u; i++) {
+            body->with_processes[i][k] = pcf_apply_row(body->leg.end[i], errors);
+        }
+    }
+}
+
+static void add_kicks(pcf_body *body)
+{
+    for (uint32_t k = 0u; k < 3u; k++) {
+        const double *kick = body->leg.kicks[k];
+        for (uint32_t i = 0u; i < 3u; i++) {
+            for (uint32_t j = 0u; j < 3u; j++) {
+                body->after[i + 3u][j + 3u] += kick[i] * kick[j];
+            }
+        }
+    }
+}
+
+void pcf_body_move(const pcf_convoy *convoy, pcf_stages *stages, pcf_body *body)
+{
+    if (body->status != PCF_OK) {
+        return;
+    }
+    for (uint32_t i = 0u; i < 6u; i++) {
+        body->leg.from[i] = body->leg.to[i];
+        body->with_density[i] = pcf_dot(body->with_processes[i], convoy->density.share);
+        for (uint32_t j = 0u; j < 6u; j++) {
+            body->before[i][j] = body->after[i][j];
+        }
+    }
+    body->leg.frames[0] = body->leg.frames[1];
+    const bool burns = (convoy->burn != NULL) && (convoy->burn->module == body->module);
+    if (convoy->burn != NULL) {
+        pcf_leg_burn(burns ? convoy->burn : NULL, &body->leg);
+    } else if (!pcf_leg_coast(convoy, body->area_to_mass, stages, &body->leg)) {
+        body->status = PCF_ORBIT_DECAYED;
+        return;
+    }
+    pcf_carry_covariance(convoy, body, body, body->after);
+    if (convoy->density.variance > 0.0) {
+        carry_processes(&convoy->density, body);
+    }
+    if (burns) {
+        add_kicks(body);
+        pcf_body_survey(convoy, body);
+    }
+    measure_spread(body);
+}

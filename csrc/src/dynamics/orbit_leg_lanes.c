@@ -1,0 +1,30 @@
+/* The variational equations of a leg, with one error in each lane. */
+#include "dynamics/orbit_tableau.h"
+
+void PCF_WIDE(pcf_leg_vary)(const pcf_stages *stages, double span_s, pcf_leg *leg)
+{
+    /* From unit[PCF_ERRORS - i] on, it is row i of the identity. */
+    static const double unit[2u * PCF_MAX_LANES] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0};
+    for (uint32_t lane = 0u; lane < PCF_ERRORS; lane += (uint32_t)PCF_LANES) {
+        pcf_lane start[6];
+        pcf_lane point[PCF_ERRORS];
+        pcf_slopes slopes;
+        for (uint32_t i = 0u; i < 6u; i++) {
+            start[i] = pcf_load(&unit[(PCF_ERRORS - i) + lane]);
+        }
+        point[PCF_DENSITY_ERROR] = pcf_load(&unit[(PCF_ERRORS - PCF_DENSITY_ERROR) + lane]);
+        for (uint32_t stage = 0u; stage <= PCF_STAGES; stage++) {
+            pcf_stage_point(start, span_s, stage, &slopes, point);
+#pragma GCC unroll 3
+            for (uint32_t i = 0u; i < 3u; i++) {
+                slopes.at[stage][i + 3u] = pcf_apply_row(stages->gradients[stage].by[i], point);
+            }
+        }
+#pragma GCC unroll 3
+        for (uint32_t i = 0u; i < 3u; i++) {
+            pcf_store(&leg->end[i][lane], point[i]);
+            pcf_store(&leg->end[i + 3u][lane], point[i + 3u]);
+            pcf_store(&leg->end[i + 6u][lane], slopes.at[PCF_STAGES][i + 3u]);
+        }
+    }
+}

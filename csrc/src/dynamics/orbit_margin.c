@@ -1,0 +1,131 @@
+/* docs/orbits.md derives these terms and has their measured sizes. */
+#include "dynamics/orbit_margin.h"
+
+#include "math/elementary.h"
+
+/* Errors as shares of the size of the relative motion: of a quintic at the full step angle, and
+ * of the integration for each squared radian flown. */
+#define QUINTIC_SHARE 2e-7
+#define DRIFT_SHARE 2e-10
+/* Of a double, as it adds up along the track. */
+#define ROUND_OFF_SHARE 2e-15
+#define BEND_SIGMAS 6.0
+/* J2 makes even a circular orbit's radius vary as if it were this eccentric. */
+#define OBLATE_ECCENTRICITY 0.003
+
+static double block_trace(const double covariance[6][6], uint32_t x)
+{
+    return (covariance[x][x] + covariance[x + 1u][x + 1u]) + covariance[x + 2u][x + 2u];
+}
+
+static double length_of(const double vector[3])
+{
+    return pcf_sqrt(pcf_dot(vector, vector));
+}
+
+PCF_INLINE double relative_covariance(const pcf_pair_leg *pair, const pcf_matrix *cross, uint32_t i,
+                                      uint32_t j)
+{
+    const double sum = pair->first->after[i][j] + pair->second->after[i][j];
+    return (cross == NULL) ? sum : (sum - (cross->at[i][j] + cross->at[j][i]));
+}
+
+static double numerical_margin(const pcf_pair_leg *pair, const pcf_pair_size *size, double speed)
+{
+    const pcf_convoy *convoy = pair->convoy;
+    const double orbit_m = pair->ends[1].ric->radius_m;
+    const double lifted_m =
+        (pair->first->sigma_m + pair->second->sigma_m) * (size->range_m / orbit_m);
+    const double by_rate = 1.0 / pair->ends[1].yaw;
+    const double extent_m =
+        (size->range_m + (speed * by_rate)) +
+        (PCF_FAR_SIGMAS * ((size->sigma_m + lifted_m) + (size->speed_sigma_m_s * by_rate)));
+    const double step = (convoy->span_s * convoy->rate) * (1.0 / PCF_STEP_ANGLE_RAD);
+    const double cube = (step * step) * step;
+    const double flown = convoy->end_s * convoy->rate;
+    return (extent_m * ((QUINTIC_SHARE * (cube * cube)) + (DRIFT_SHARE * (flown * flown)))) +
+           ((ROUND_OFF_SHARE * orbit_m) * (1.0 + (flown * flown)));
+}
+
+void pcf_pair_measure(const pcf_pair_leg *pair, const pcf_matrix *cross, pcf_pair_size *size)
+{
+    pcf_symmetric *p = &size->covariance;
+    p->xx = relative_covariance(pair, cross, 0u, 0u);
+    p->xy = relative_covariance(pair, cross, 0u, 1u);
+    p->xz = relative_covariance(pair, cross, 0u, 2u);
+    p->yy = relative_covariance(pair, cross, 1u, 1u);
+    p->yz = relative_covariance(pair, cross, 1u, 2u);
+    p->zz = relative_covariance(pair, cross, 2u, 2u);
+    double speed_variance = 0.0;
+    for (uint32_t i = 3u; i < 6u; i++) {
+        speed_variance += relative_covariance(pair, cross, i, i);
+    }
+    size->sigma_m = pcf_sqrt(pcf_max((p->xx + p->yy) + p->zz, 0.0));
+    size->speed_sigma_m_s = pcf_sqrt(pcf_max(speed_variance, 0.0));
+    const double *from = pair->ends[0].gap;
+    const double *to = pair->ends[1].gap;
+    size->range_m = pcf_sqrt(pcf_max(pcf_dot(from, from), pcf_dot(to, to)));
+    size->margin_m = numerical_margin(pair, size, length_of(&to[3]));
+}
+
+double pcf_pair_bend(const pcf_pair_leg *pair, const pcf_pair_size *size, double radius_m)
+{
+    const pcf_body *a = pair->first;
+    const pcf_body *b = pair->second;
+    const double by_orbit = 1.0 / pair->ends[1].ric->radius_m;
+    /* At a contact the relative error is what closes the gap. */
+    const double closing_m = pcf_min(size->range_m + radius_m, BEND_SIGMAS * size->sigma_m);
+    const double along_m = BEND_SIGMAS * (a->sigma_m + b->sigma_m);
+    const double across_m = BEND_SIGMAS * ((a->across_sigma_m + b->across_sigma_m) +
+                                           (a->first_sigma_m + b->first_sigma_m));
+    const double eccentricity = pcf_min(pcf_max(a->eccentricity, b->eccentricity), 0.99);
+    const double uneven = ((eccentricity / (1.0 - eccentricity)) + OBLATE_ECCENTRICITY) +
+                          ((closing_m + along_m) * by_orbit);
+    return (closing_m * ((0.5 * uneven * along_m) + across_m)) * by_orbit;
+}
+
+bool pcf_bend_matters(const pcf_pair_size *size, double bend_m, double radius_m)
+{
+    return (bend_m > (0.05 * radius_m)) && !pcf_exceeds(&size->covariance, bend_m * bend_m);
+}
+
+bool pcf_pair_is_too_long(const pcf_pair_leg *pair, const pcf_pair_size *size, double radius_m)
+{
+    const double a = pair->first->sigma_m;
+    const double b = pair->second->sigma_m;
+    /* The sagitta at three sigmas. */
+    const double sagitta_m =
+        ((4.5 * size->sigma_m) * pcf_sqrt((a * a) + (b * b))) / pair->ends[1].ric->radius_m;
+    return (sagitta_m > radius_m) && !pcf_exceeds(&size->covariance, sagitta_m * sagitta_m);
+}
+
+/* The error anywhere on the leg is at most a sum of three Gaussian lengths, and this is the sum
+ * of their root mean squares. Gravity stretches an error by less than 5% within a step. */
+static double error_reach(const pcf_convoy *convoy, const pcf_body *body)
+{
+    const double pushed[3] = {body->leg.end[3][PCF_DENSITY_ERROR],
+                              body->leg.end[4][PCF_DENSITY_ERROR],
+                              body->leg.end[5][PCF_DENSITY_ERROR]};
+    const double speed = pcf_sqrt(pcf_max(block_trace(body->before, 3u), 0.0)) +
+                         pcf_sqrt(convoy->density.variance * pcf_dot(pushed, pushed));
+    return 1.2 * (pcf_sqrt(pcf_max(block_trace(body->before, 0u), 0.0)) + (convoy->span_s * speed));
+}
+
+double pcf_pair_far_chance(const pcf_pair_leg *pair, double radius_m)
+{
+    const double span_s = pair->convoy->span_s;
+    double gap[PCF_JET];
+    double end_pull[3];
+    for (uint32_t i = 0u; i < PCF_JET; i++) {
+        gap[i] = pair->second->leg.from[i] - pair->first->leg.from[i];
+        end_pull[i % 3u] = pair->second->leg.to[i] - pair->first->leg.to[i];
+    }
+    const double pull = length_of(&gap[6]) + length_of(end_pull);
+    const double clear_m =
+        (length_of(gap) - radius_m) - (span_s * (length_of(&gap[3]) + (span_s * pull)));
+    const double reach_m =
+        (error_reach(pair->convoy, pair->first) + error_reach(pair->convoy, pair->second)) + 1e-3;
+    /* A Gaussian length exceeds k root mean squares with a chance below exp(-(k - 1)^2 / 2). */
+    const double excess = pcf_min((clear_m / reach_m) - 1.0, PCF_FAR_SIGMAS);
+    return (excess > 2.0) ? (6.0 * pcf_exp(-0.5 * (excess * excess))) : 1.0;
+}

@@ -1,0 +1,100 @@
+/* A pair's columns with one in each lane, and its pieces with one time in each lane. */
+#include "dynamics/orbit_pair.h"
+#include "dynamics/orbit_tableau.h"
+
+/* One module's part of the columns at both ends of its leg. `state` is moved to the end. */
+PCF_INLINE void module_jets(const pcf_leg *leg, double (*state)[PCF_GROUP], uint32_t lane,
+                            pcf_lane density, pcf_lane jets[2][PCF_JET])
+{
+    pcf_lane errors[PCF_ERRORS];
+    errors[PCF_DENSITY_ERROR] = density;
+#pragma GCC unroll 6
+    for (uint32_t i = 0u; i < 6u; i++) {
+        errors[i] = pcf_load(&state[i][lane]);
+        jets[0][i] = errors[i];
+    }
+    for (uint32_t i = 0u; i < 3u; i++) {
+        jets[0][i + 6u] = pcf_apply_row(leg->start.by[i], errors);
+    }
+    for (uint32_t i = 0u; i < PCF_JET; i++) {
+        jets[1][i] = pcf_apply_row(leg->end[i], errors);
+    }
+#pragma GCC unroll 6
+    for (uint32_t i = 0u; i < 6u; i++) {
+        pcf_store(&state[i][lane], jets[1][i]);
+    }
+}
+
+void PCF_WIDE(pcf_pair_spread)(pcf_pair_leg *pair, uint32_t count, pcf_group *group)
+{
+    for (uint32_t lane = 0u; lane < count; lane += (uint32_t)PCF_LANES) {
+        const pcf_lane density = pcf_load(&group->errors[PCF_PAIR_DENSITY][lane]);
+        pcf_lane first[2][PCF_JET];
+        pcf_lane second[2][PCF_JET];
+        module_jets(&pair->first->leg, &group->errors[0], lane, density, first);
+        module_jets(&pair->second->leg, &group->errors[6], lane, density, second);
+        for (uint32_t side = 0u; side < 2u; side++) {
+            const pcf_pair_end *end = &pair->ends[side];
+            pcf_lane difference[PCF_JET];
+            pcf_lane sum[PCF_JET];
+#pragma GCC unroll 9
+            for (uint32_t i = 0u; i < PCF_JET; i++) {
+                difference[i] = second[side][i] - first[side][i];
+                sum[i] = second[side][i] + first[side][i];
+            }
+            pcf_lane straight[PCF_JET];
+            pcf_lane along_gap[3];
+            pcf_lane lifted[PCF_JET];
+            pcf_into_frame(end, difference, straight);
+            pcf_jet_dot(end->gap, sum, along_gap);
+            pcf_jet_scale(end->lift, along_gap, lifted);
+#pragma GCC unroll 9
+            for (uint32_t i = 0u; i < PCF_JET; i++) {
+                pcf_store(&pair->straight.jets[side][i][lane], straight[i]);
+                pcf_store(&pair->level.jets[side][i][lane], straight[i] + lifted[i]);
+            }
+        }
+    }
+}
+
+PCF_INLINE pcf_lane quintic_in_lanes(const double terms[6], pcf_lane s)
+{
+    pcf_lane value = (terms[5] * s) + terms[4];
+#pragma GCC unroll 4
+    for (uint32_t power = 4u; power > 0u; power--) {
+        value = (value * s) + terms[power - 1u];
+    }
+    return value;
+}
+
+void PCF_WIDE(pcf_piece_fill_block)(const pcf_piece *piece, const pcf_samples *samples,
+                                    pcf_block *block)
+{
+    for (uint32_t i = 0u; i < samples->count; i += (uint32_t)PCF_LANES) {
+        /* Spare lanes may run past the piece's end, but not far. */
+        const pcf_lane s = pcf_clamp(
+            samples->first + (pcf_count_from((double)(int32_t)i) * samples->step), 0.0, 2.0);
+        pcf_store(&block->x[i], quintic_in_lanes(piece->curves[0].terms[0], s));
+        pcf_store(&block->y[i], quintic_in_lanes(piece->curves[0].terms[1], s));
+        pcf_store(&block->z[i], quintic_in_lanes(piece->curves[0].terms[2], s));
+        const pcf_lane none = pcf_splat(0.0);
+        pcf_lane sums[6] = {none, none, none, none, none, none};
+        for (uint32_t k = 1u; k <= piece->columns; k++) {
+            const pcf_lane x = quintic_in_lanes(piece->curves[k].terms[0], s);
+            const pcf_lane y = quintic_in_lanes(piece->curves[k].terms[1], s);
+            const pcf_lane z = quintic_in_lanes(piece->curves[k].terms[2], s);
+            sums[0] += x * x;
+            sums[1] += x * y;
+            sums[2] += x * z;
+            sums[3] += y * y;
+            sums[4] += y * z;
+            sums[5] += z * z;
+        }
+        pcf_store(&block->xx[i], sums[0]);
+        pcf_store(&block->xy[i], sums[1]);
+        pcf_store(&block->xz[i], sums[2]);
+        pcf_store(&block->yy[i], sums[3]);
+        pcf_store(&block->yz[i], sums[4]);
+        pcf_store(&block->zz[i], sums[5]);
+    }
+}

@@ -1,0 +1,118 @@
+"""The flight core's kernels for real orbits. `pcflight.kernels` is their public home."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pcflight._arguments import as_number, as_numbers
+from pcflight._core import ffi, lib
+from pcflight._structs import check, pack_estimate, unpack_estimate
+from pcflight.errors import InputError
+from pcflight.scenario import Array, Atmosphere, Force
+
+_FORCES = {"j2": lib.PCF_FORCE_J2, "drag": lib.PCF_FORCE_DRAG}
+
+
+def orbit_propagate(
+    state: ArrayLike,
+    covariance: ArrayLike,
+    time_s: float,
+    *,
+    state_forces: Sequence[Force] = (),
+    covariance_forces: Sequence[Force] | None = None,
+    atmosphere: Atmosphere | None = None,
+    drag_area_to_mass_m2_kg: float | None = None,
+) -> tuple[Array, Array]:
+    """An inertial state and its 6×6 covariance `time_s` later, under point mass and the forces.
+
+    The covariance grows with the atmosphere's `relative_sigma`. Each call takes that error as
+    new, so one long call is right where a chain of short ones is too small.
+    """
+    model = _model(state_forces, covariance_forces, atmosphere, drag_area_to_mass_m2_kg)
+    estimate = pack_estimate(state, covariance)
+    _propagate("orbit_propagate", estimate, model, time_s, ffi.NULL)
+    return unpack_estimate(estimate)
+
+
+def orbit_transition(
+    state: ArrayLike,
+    time_s: float,
+    *,
+    state_forces: Sequence[Force] = (),
+    covariance_forces: Sequence[Force] | None = None,
+    atmosphere: Atmosphere | None = None,
+    drag_area_to_mass_m2_kg: float | None = None,
+) -> Array:
+    """The 6×6 derivative of the inertial state `time_s` later by the state now."""
+    model = _model(state_forces, covariance_forces, atmosphere, drag_area_to_mass_m2_kg)
+    transition = np.zeros((6, 6))
+    estimate = pack_estimate(state, transition)
+    _propagate(
+        "orbit_transition", estimate, model, time_s, ffi.from_buffer("double[][6]", transition)
+    )
+    return transition
+
+
+def inertial_to_ric(
+    reference_state: ArrayLike, state: ArrayLike, covariance: ArrayLike
+) -> tuple[Array, Array]:
+    """An inertial state and its covariance in the turning RIC frame of an exact inertial state."""
+    return _change_frame("inertial_to_ric", reference_state, state, covariance)
+
+
+def ric_to_inertial(
+    reference_state: ArrayLike, state: ArrayLike, covariance: ArrayLike
+) -> tuple[Array, Array]:
+    """The inverse of `inertial_to_ric`."""
+    return _change_frame("ric_to_inertial", reference_state, state, covariance)
+
+
+def _change_frame(
+    kernel: str, reference_state: ArrayLike, state: ArrayLike, covariance: ArrayLike
+) -> tuple[Array, Array]:
+    reference = as_numbers("reference_state", reference_state)
+    if reference.shape != (6,):
+        raise InputError(f"reference_state: has shape {reference.shape}; give (6,)")
+    estimate = pack_estimate(state, covariance)
+    check(kernel, getattr(lib, f"pcf_{kernel}")(reference.tolist(), estimate, estimate))
+    return unpack_estimate(estimate)
+
+
+def _propagate(kernel: str, estimate: Any, model: Any, time_s: float, transition: Any) -> None:
+    workspace = ffi.new("double[]", lib.PCF_PROPAGATE_WORKSPACE_DOUBLES)
+    time_s = as_number("time_s", time_s)
+    arguments = (estimate, model, time_s, estimate, transition, workspace, len(workspace))
+    check(kernel, lib.pcf_orbit_propagate(*arguments))
+
+
+def _force_bits(field: str, forces: Sequence[Force]) -> int:
+    if any(force not in _FORCES for force in forces):
+        raise InputError(f"{field}: is {forces!r}; give a list of 'j2' and 'drag'")
+    return sum({_FORCES[force] for force in forces})
+
+
+def _model(
+    state_forces: Sequence[Force],
+    covariance_forces: Sequence[Force] | None,
+    atmosphere: Atmosphere | None,
+    drag_area_to_mass_m2_kg: float | None,
+) -> Any:
+    model = ffi.new("pcf_orbit_model *")
+    model.state_forces = model.covariance_forces = _force_bits("state_forces", state_forces)
+    if covariance_forces is not None:
+        model.covariance_forces = _force_bits("covariance_forces", covariance_forces)
+    if (model.state_forces | model.covariance_forces) & lib.PCF_FORCE_DRAG:
+        if atmosphere is None:
+            raise InputError("atmosphere: is needed for drag")
+        if drag_area_to_mass_m2_kg is None:
+            raise InputError("drag_area_to_mass_m2_kg: is needed for drag")
+        times = list(atmosphere.correlation_times_s)
+        if len(times) > 3:
+            raise InputError("atmosphere.correlation_times_s: give one to three times")
+        model.atmosphere = vars(atmosphere) | {"correlation_times_s": times}
+        model.drag_area_to_mass_m2_kg = as_number(
+            "drag_area_to_mass_m2_kg", drag_area_to_mass_m2_kg
+        )
+    return model
