@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import pcflight
-from pcflight import Assessment, InputError, reference
+from pcflight import Assessment, InputError, kernels
 from pcflight.results import WARNINGS
 from pcflight.scenario import horizon, mean_motion
 from pcflight_sim.configurations import Configuration
@@ -41,7 +41,7 @@ def mission_risk(assessment: Assessment, days: float) -> float:
     A mission that is shorter than a cycle gets the whole cycle's risk, which may come early.
     """
     mission_s = max(days * DAY_S, assessment.horizon_s)
-    return reference.extrapolate(_cycle_risk(assessment), assessment.horizon_s, mission_s)
+    return kernels.extrapolate(_cycle_risk(assessment), assessment.horizon_s, mission_s)
 
 
 def _cycle_risk(assessment: Assessment) -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pcflight import PairResult, Risk, reference
+from pcflight import PairResult, Risk, kernels
 from pcflight.results import Verdict
 
 Part = Risk | PairResult
@@ -42,7 +42,7 @@ def _combined(parts: Sequence[Part], key: str) -> float | None:
     values = [getattr(part, key) for part in parts]
     if all(value is None for value in values):
         return None
-    return reference.combine(
+    return kernels.combine(
         [
             _upper(part) if value is None else value
             for part, value in zip(parts, values, strict=True)

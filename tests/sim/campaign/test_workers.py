@@ -1,0 +1,99 @@
+"""Real processes. Every server is started here, on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import pytest
+
+from pcflight_sim.campaign import Campaign, executors
+
+SAMPLING = "monte-carlo cross --spacing 15 --samples 6e5 --modules 3 --orbits 0.5"
+
+
+@pytest.fixture
+def start():
+    started = []
+
+    def module(line, *more):
+        command = [sys.executable, "-m", *line.split(), *map(str, more)]
+        pipe = subprocess.PIPE if "pcflight_sim" in line else subprocess.DEVNULL
+        started.append(subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True))
+        return started[-1]
+
+    yield module
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def saved(path):
+    return path.read_text().count("\n") - 1 if path.exists() else 0
+
+
+def test_results_do_not_depend_on_the_number_of_workers(sim_json):
+    line = "monte-carlo cross --spacing 15 --samples 6e4 --modules 2 --orbits 0.2 --workers"
+    assert sim_json(line, 2) == sim_json(line, 1)
+
+
+@pytest.mark.slow
+def test_a_dead_worker_is_reported():
+    with pytest.raises(OSError, match="worker process was killed"), Campaign(workers=2) as campaign:
+        campaign.map(os._exit, [1], "exits")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_command_ends_its_workers_and_resumes(start, sim, tmp_path, stop):
+    path = tmp_path / "work"
+    command = start(f"pcflight_sim {SAMPLING} --workers 2 --checkpoint", path)
+    wait_for(lambda: saved(path) >= 2)
+    command.send_signal(stop)
+    _, err = command.communicate(timeout=60)  # the workers hold these pipes too
+    assert (command.returncode != 0, "Traceback" in err) == (True, False)
+    done = saved(path)
+    _, out, err = sim(f"{SAMPLING} --workers 1 --checkpoint", path)
+    assert f"resuming: {done} of 12" in err
+    assert out == sim(f"{SAMPLING} --workers 1")[1]
+
+
+@pytest.mark.slow
+def test_dask_gives_the_same_results_when_a_worker_is_killed(start, sim_json, tmp_path):
+    distributed = pytest.importorskip("distributed", reason="needs the 'distributed' extra")
+    path, contact = tmp_path / "work", tmp_path / "scheduler.json"
+    local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file"
+    start(f"distributed.cli.dask_scheduler --port 0 {local}", contact)
+    worker = f"distributed.cli.dask_worker --no-nanny --nthreads 1 {local}"
+    workers = [start(worker, contact, "--local-directory", tmp_path) for _ in range(2)]
+    with distributed.Client(scheduler_file=contact, timeout=120) as client:
+        client.wait_for_workers(2, timeout=120)
+        address = client.scheduler.address
+    command = start(f"pcflight_sim {SAMPLING} --json --scheduler {address} --checkpoint", path)
+    wait_for(lambda: saved(path) >= 2)
+    workers[0].kill()
+    assert saved(path) < 12
+    out, err = command.communicate(timeout=120)
+    assert command.returncode == 0, err
+    assert json.loads(out) == sim_json(f"{SAMPLING} --workers 1")
+
+
+@pytest.mark.slow
+def test_a_scheduler_that_does_not_answer_is_named(sim, monkeypatch):
+    pytest.importorskip("distributed", reason="needs the 'distributed' extra")
+    monkeypatch.setattr(executors, "_CONNECT_TIMEOUT_S", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        status, _, err = sim(f"{SAMPLING} --scheduler {address}")
+    assert (status, f"no Dask scheduler answers at {address}" in err) == (2, True)
