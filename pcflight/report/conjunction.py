@@ -102,7 +102,7 @@ def _verdict(cdm: Cdm, result: ConjunctionResult, threshold: float) -> Verdict:
         return "at-risk"
     pair = cdm.conjunction
     both_known = pair.first.covariance.any() and pair.second.covariance.any()
-    return "clear" if result.pc <= threshold and both_known and not cdm.doubts else "unknown"
+    return "clear" if result.conclusive and both_known and not cdm.doubts else "unknown"
 
 
 def _amount(value: float) -> str:
