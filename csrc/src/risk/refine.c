@@ -31,8 +31,12 @@ void pcf_refine_start(pcf_refinement *refinement, const pcf_refine_request *requ
     refinement->request = *request;
     refinement->stage = PCF_REFINE_SCOUT;
     refinement->pieces = 0u;
+    refinement->piece = 0u;
     refinement->work = 0u;
     refinement->start_mass = 0.0;
+    for (uint32_t i = 0u; i < (PCF_MARKED_PIECES / 32u); i++) {
+        refinement->marks[i] = 0u;
+    }
     pcf_integral *integral = &refinement->integral;
     const pcf_sphere sphere = {request->radius_m, settings_of(refinement)->level, request->lanes};
     integral->sphere = sphere;
@@ -48,15 +52,28 @@ static void scout(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *
     pcf_deepest *deepest = &refinement->integral.deepest;
     const double radius_m = refinement->request.radius_m;
     if (refinement->pieces == 0u) {
-        refinement->start_sigmas = pcf_instant_at(piece, 0.0, radius_m, deepest).sigmas;
+        refinement->scouted = pcf_instant_at(piece, 0.0, radius_m, deepest);
+        refinement->start_sigmas = refinement->scouted.sigmas;
         refinement->start = *deepest;
         refinement->span_s = piece->span_s;
     }
-    if ((refinement->pieces % 2u) == 1u) {
-        (void)pcf_instant_at(piece, 1.0, radius_m, deepest);
-    }
+    pcf_scout_piece(piece, radius_m, &refinement->scouted, deepest, work);
     refinement->pieces++;
-    *work += pcf_instant_work(piece);
+}
+
+/* Samples need not be followed through a piece in which the integral found nothing. */
+static void mark_piece(pcf_refinement *refinement, bool has_entries)
+{
+    if (has_entries && (refinement->piece < PCF_MARKED_PIECES)) {
+        refinement->marks[refinement->piece / 32u] |= 1u << (refinement->piece % 32u);
+    }
+}
+
+static bool is_marked(const pcf_refinement *refinement)
+{
+    const uint32_t piece = refinement->piece;
+    return (piece == 0u) || (piece >= PCF_MARKED_PIECES) ||
+           ((refinement->marks[piece / 32u] & (1u << (piece % 32u))) != 0u);
 }
 
 bool pcf_refine_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work)
@@ -68,14 +85,18 @@ bool pcf_refine_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32
         /* What is left must do to finish without halving, and for a batch of samples. */
         refinement->integral.hurried = refinement->work > ((refinement->work_limit / 4u) * 3u);
         through = pcf_integral_add(&refinement->integral, piece, work);
+        mark_piece(refinement, refinement->integral.has_middle);
     } else if (refinement->stage == PCF_REFINE_DRAW) {
         through = pcf_repeats_draw(&refinement->repeats, &refinement->integral.tally, piece, work);
         if (refinement->repeats.next == PCF_BATCH) {
             refinement->stage = PCF_REFINE_FOLLOW;
+            refinement->piece = 0u;
+            return true;
         }
     } else {
-        through = pcf_repeats_follow(&refinement->repeats, piece, work);
+        through = !is_marked(refinement) || pcf_repeats_follow(&refinement->repeats, piece, work);
     }
+    refinement->piece += through ? 1u : 0u;
     return through;
 }
 
@@ -138,6 +159,7 @@ void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work)
 {
     pcf_integral *integral = &refinement->integral;
     *work += 2u;
+    refinement->piece = 0u;
     switch (refinement->stage) {
     case PCF_REFINE_SCOUT:
         set_work_limit(refinement);

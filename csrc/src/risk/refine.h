@@ -9,6 +9,8 @@
 #include "risk/integral.h"
 #include "risk/repeats.h"
 
+#define PCF_MARKED_PIECES 1024u
+
 typedef struct {
     double radius_m;
     uint32_t effort, lanes, columns;
@@ -30,7 +32,10 @@ typedef enum {
 typedef struct {
     pcf_refine_request request;
     pcf_refine_stage stage;
-    uint32_t pieces, work, work_limit;
+    uint32_t piece, pieces; /* the one in hand, and how many there are */
+    uint32_t work, work_limit;
+    uint32_t marks[PCF_MARKED_PIECES / 32u];
+    pcf_instant scouted;
     double span_s; /* of the first piece */
     pcf_deepest start;
     double start_sigmas, start_mass, lower;

@@ -3,6 +3,7 @@
 #include "risk/integral.h"
 
 #define PER_BIN (PCF_BATCH / PCF_SHARE_BINS)
+#define TURNS 4u
 /* Samples drawn in one job. */
 #define MOST_AT_ONCE 8u
 /* Stands for the repeat that has not been seen yet. */
@@ -20,6 +21,7 @@ void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *m
     repeats->sum = 0.0;
     repeats->square_sum = 0.0;
     for (uint32_t bin = 0u; bin < PCF_SHARE_BINS; bin++) {
+        repeats->drawn[bin] = 0.0;
         repeats->firsts[bin] = 0.0;
     }
 }
@@ -39,11 +41,20 @@ void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns)
     repeats->next = 0u;
 }
 
-/* One time from each bin, at a place in it that the golden ratio moves from batch to batch. */
+/* The first batches take a time from every bin. Later ones take turns over the bins, since a new
+ * time costs more than a sample. */
+static uint32_t bin_of(const pcf_repeats *repeats, uint32_t sample)
+{
+    const uint32_t bin = sample / PER_BIN;
+    return (repeats->batches < TURNS) ? bin
+                                      : ((bin - (bin % TURNS)) + ((repeats->batches * 3u) % TURNS));
+}
+
+/* The golden ratio moves the place within the bin from batch to batch. */
 static double time_to_draw(const pcf_repeats *repeats, const pcf_tally *tally, uint32_t sample)
 {
     const uint32_t place = (0x8000u + (repeats->batches * 40503u)) & 0xffffu;
-    const uint32_t part = ((sample / PER_BIN) << 16u) + place;
+    const uint32_t part = (bin_of(repeats, sample) << 16u) + place;
     return tally->times_s[(part * tally->count) / (PCF_SHARE_BINS << 16u)];
 }
 
@@ -88,8 +99,9 @@ void pcf_repeats_end_batch(pcf_repeats *repeats)
             drawn ? ((1.0 - samples->at_start[i]) / (1.0 + samples->entries[i])) : 1.0;
         repeats->sum += share;
         repeats->square_sum += share * share;
+        repeats->drawn[bin_of(repeats, i)] += 1.0;
         if (!drawn || !((samples->at_start[i] + samples->earlier[i]) > 0.0)) {
-            repeats->firsts[i / PER_BIN] += 1.0;
+            repeats->firsts[bin_of(repeats, i)] += 1.0;
         }
     }
     repeats->batches++;
@@ -120,7 +132,7 @@ double pcf_firsts_within(const pcf_repeats *repeats, double part)
     double within = 0.0;
     double all = 0.0;
     for (uint32_t bin = 0u; bin < PCF_SHARE_BINS; bin++) {
-        const double weight = repeats->firsts[bin] + 1e-6;
+        const double weight = (repeats->firsts[bin] + 1e-6) / (repeats->drawn[bin] + 1e-6);
         within +=
             weight * pcf_clamp((part * (double)PCF_SHARE_BINS) - (double)(int32_t)bin, 0.0, 1.0);
         all += weight;

@@ -15,9 +15,8 @@ typedef struct {
     uint32_t batches; /* finished */
     uint32_t next;    /* sample to draw or to follow */
     double sum, square_sum;
-    /* How many samples from each sixteenth of the entries, in order of time, were first contacts.
-     */
-    double firsts[PCF_SHARE_BINS];
+    /* The samples from each sixteenth of the entries, in order of time, and the first contacts. */
+    double drawn[PCF_SHARE_BINS], firsts[PCF_SHARE_BINS];
 } pcf_repeats;
 
 /* `memory` has room for pcf_samples_doubles(columns). */
