@@ -33,10 +33,17 @@ class Axis(NamedTuple):
     angle: Real
 
 
-def phase(angle: Real) -> Phase:
+def _phase(angle: Real, half_sine: Real, half_cosine: Real) -> Phase:
     """From the half angle, so that the versine keeps its digits near zero."""
-    sine, cosine = sincos(0.5 * angle)
-    return Phase(angle, (2.0 * sine) * cosine, (2.0 * sine) * sine)
+    return Phase(angle, (2.0 * half_sine) * half_cosine, (2.0 * half_sine) * half_sine)
+
+
+def phases(count: int, angle_step: float) -> Phase:
+    """Step 8k + j is a turn by 8k steps and one by j, which spares the core most of its sines."""
+    step = np.arange(count)
+    s1, c1 = sincos(0.5 * ((step - step % 8) * angle_step))
+    s2, c2 = sincos(0.5 * (step % 8 * angle_step))
+    return _phase(step * angle_step, s1 * c2 + c1 * s2, c1 * c2 - s1 * s2)
 
 
 def _axes(state: Array) -> tuple[Axis, Axis, Axis]:
@@ -107,7 +114,8 @@ def propagate(
     state: Array, covariance: Array, mean_motion: float, time_s: float
 ) -> tuple[Array, Array]:
     """Φ x and Φ P Φᵀ at one time."""
-    t = phase(mean_motion * time_s)
+    angle = mean_motion * time_s
+    t = _phase(angle, *sincos(0.5 * angle))
     moved = _move(_move(symmetrised(covariance), mean_motion, t).T, mean_motion, t)
     return (
         _move(state[:, None], mean_motion, t)[:, 0],

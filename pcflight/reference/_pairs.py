@@ -35,7 +35,7 @@ class Grid:
         self.time_s = self.horizon_s * (np.arange(self.steps + 1) / self.steps)
         # One step more, so that the last has a neighbour on both sides.
         angle_step = (self.mean_motion * self.horizon_s) / self.steps
-        self.phase = _cw.phase(np.arange(self.steps + 2) * angle_step)
+        self.phase = _cw.phases(self.steps + 2, angle_step)
         modules = list(zip(scenario.states, scenario.covariances, scenario.radii_m, strict=True))
         self.estimate_faults = [_checks.radius(r) or _checks.estimate(x, p) for x, p, r in modules]
         self.faults = [

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import astuple, fields, is_dataclass, replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -11,6 +12,8 @@ from clusters import MEAN_MOTION, ORBIT_S, in_line, known_pairs, random_cluster,
 import pcflight
 from pcflight import InputError, kernels, reference
 from pcflight.results import Rows
+from pcflight_sim.configurations import NAMES, Configuration
+from pcflight_sim.cycles import estimates
 
 LANES = (1, 2, 4, 8)
 
@@ -137,3 +140,11 @@ def test_twin_runs_without_the_extension():
         "print(pcflight.reference.assess(s).cluster.verdict)"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "at-risk\n"
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("modules", [4, 9])
+def test_the_three_configurations(name, modules):
+    nominal = Configuration.named(name, modules=modules).scenario(method="published")
+    for scenario in (nominal, *estimates(nominal, 2, 1)):
+        assert_same(scenario, *combinations(scenario.names[:4], 2))

@@ -16,6 +16,16 @@ static pcf_steps block_steps(const pcf_plan *plan, uint32_t first_step)
     return steps;
 }
 
+/* Blocks are visited from the last in long, wrapping strides. The search then soon knows values
+ * near the extremes, and dismisses most blocks cheaply. */
+static uint32_t scattered_step(const pcf_plan *plan, uint32_t steps_done)
+{
+    const uint32_t blocks = (plan->steps / PCF_BLOCK_STEPS) + 1u;
+    /* Prime to the count of blocks, so that each is visited once. */
+    const uint32_t stride = ((blocks % 7u) != 0u) ? 7u : 1u;
+    return PCF_BLOCK_STEPS * ((blocks - 1u) - (((steps_done / PCF_BLOCK_STEPS) * stride) % blocks));
+}
+
 static uint32_t filled_count(const pcf_steps *steps)
 {
     return (steps->count + (PCF_MAX_LANES - 1u)) & ~(PCF_MAX_LANES - 1u);
@@ -61,7 +71,7 @@ bool pcf_cw_walk_grid(const pcf_plan *plan, uint32_t *work)
     pcf_cw_memory *memory = plan->memory;
     const uint32_t modules = plan->scenario->module_count;
     const uint32_t items = modules + PCF_PAIR_COUNT(modules);
-    pcf_steps steps = block_steps(plan, memory->first_step);
+    pcf_steps steps = block_steps(plan, scattered_step(plan, memory->first_step));
     if (memory->index == 0u) {
         fill_times(plan, &steps, &memory->in_turn.grid.times);
         *work += TIMES_WORK;
@@ -89,17 +99,22 @@ bool pcf_cw_finish_extremes(const pcf_plan *plan, uint32_t *work)
 {
     pcf_cw_memory *memory = plan->memory;
     const uint32_t count = PCF_PAIR_COUNT(plan->scenario->module_count);
-    for (; (memory->index < count) && ((*work + FINISH_WORK) <= PCF_LARGEST_JOB); memory->index++) {
-        pcf_pair_result *pair = &plan->result->pairs[memory->index];
+    while ((memory->index < count) &&
+           ((*work + (FINISH_WORK * PCF_MAX_LANES)) <= PCF_LARGEST_JOB)) {
+        const uint32_t left = count - memory->index;
         const pcf_extremes *extremes = &memory->extremes[memory->index];
-        if (pair->status == PCF_OK) {
-            pcf_extremes_finish(extremes, plan->horizon_s, plan->steps, pair);
-            /* The refined method does not rest on the steps that were left out. */
-            if ((extremes->singular != 0u) && !plan->wants_bounds) {
-                pair->status = PCF_SINGULAR_COVARIANCE;
+        const pcf_pair_group group = {&plan->result->pairs[memory->index], plan->horizon_s,
+                                      plan->steps, (left < PCF_MAX_LANES) ? left : PCF_MAX_LANES,
+                                      plan->lanes};
+        pcf_extremes_finish_group(extremes, &group);
+        /* The refined method does not rest on the steps that were left out. */
+        for (uint32_t i = 0u; (i < group.count) && !plan->wants_bounds; i++) {
+            if ((group.pairs[i].status == PCF_OK) && (extremes[i].singular != 0u)) {
+                group.pairs[i].status = PCF_SINGULAR_COVARIANCE;
             }
         }
-        *work += FINISH_WORK;
+        memory->index += group.count;
+        *work += FINISH_WORK * group.count;
     }
     return memory->index == count;
 }

@@ -59,6 +59,7 @@ void pcf_cw_relative(const pcf_cw_model *first, const pcf_cw_model *second, pcf_
 /* The square of a bound on the periodic part of the path's speed per radian. */
 double pcf_cw_square_swing(const pcf_cw_path *path);
 
+/* `first_step` and `count` are multiples of PCF_MAX_LANES. */
 PCF_DECLARE_WIDE(pcf_cw_fill_times,
                  (double angle_step, uint32_t first_step, uint32_t count, pcf_cw_times *times));
 PCF_DECLARE_WIDE(pcf_cw_fill_block, (const pcf_cw_model *model, const pcf_cw_times *times,

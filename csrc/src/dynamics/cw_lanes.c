@@ -1,36 +1,110 @@
 #include "dynamics/cw_lanes.h"
 
+#include <stddef.h>
+
 #include "math/elementary_lanes.h"
 
+typedef struct {
+    double sine[PCF_MAX_LANES], cosine[PCF_MAX_LANES];
+} half_turns;
+
+/* Of the half angles at steps first, first + stride, ... */
+static void fill_half_turns(double angle_step, double first, double stride, uint32_t count,
+                            half_turns *turns)
+{
+    for (uint32_t i = 0u; i < count; i += (uint32_t)PCF_LANES) {
+        const pcf_lane step = first + (stride * pcf_count_from((double)(int32_t)i));
+        const pcf_turn half = pcf_lane_sincos(0.5 * (step * angle_step));
+        pcf_store(&turns->sine[i], half.sine);
+        pcf_store(&turns->cosine[i], half.cosine);
+    }
+}
+
+/* Step 8 k + j is a turn by 8 k steps and one by j, which takes fewer sines than a turn each. */
 void PCF_WIDE(pcf_cw_fill_times)(double angle_step, uint32_t first_step, uint32_t count,
                                  pcf_cw_times *times)
 {
-    for (uint32_t i = 0u; i < count; i += (uint32_t)PCF_LANES) {
-        const pcf_lane angle = pcf_count_from((double)(int32_t)(first_step + i)) * angle_step;
-        /* From the half angle, the versine keeps its digits near zero. */
-        const pcf_turn half = pcf_lane_sincos(0.5 * angle);
-        pcf_store(&times->angle[i], angle);
-        pcf_store(&times->sine[i], (2.0 * half.sine) * half.cosine);
-        pcf_store(&times->versine[i], (2.0 * half.sine) * half.sine);
+    const uint32_t eights = count / PCF_MAX_LANES;
+    half_turns coarse;
+    half_turns fine;
+    fill_half_turns(angle_step, (double)(int32_t)first_step, (double)PCF_MAX_LANES, eights,
+                    &coarse);
+    fill_half_turns(angle_step, 0.0, 1.0, PCF_MAX_LANES, &fine);
+    for (uint32_t k = 0u; k < eights; k++) {
+        const double coarse_sine = coarse.sine[k];
+        const double coarse_cosine = coarse.cosine[k];
+        for (uint32_t j = 0u; j < PCF_MAX_LANES; j += (uint32_t)PCF_LANES) {
+            const uint32_t i = (PCF_MAX_LANES * k) + j;
+            const pcf_turn by = {pcf_load(&fine.sine[j]), pcf_load(&fine.cosine[j])};
+            const pcf_lane sine = (coarse_sine * by.cosine) + (coarse_cosine * by.sine);
+            const pcf_lane cosine = (coarse_cosine * by.cosine) - (coarse_sine * by.sine);
+            pcf_store(&times->angle[i],
+                      pcf_count_from((double)(int32_t)(first_step + i)) * angle_step);
+            /* From the half angle, the versine keeps its digits near zero. */
+            pcf_store(&times->sine[i], (2.0 * sine) * cosine);
+            pcf_store(&times->versine[i], (2.0 * sine) * sine);
+        }
     }
 }
+
+enum { ROW_MEAN = 1, ROW_XX = 2, ROW_XY = 4, ROW_XZ = 8, ROW_YY = 16, ROW_YZ = 32, ROW_ZZ = 64 };
+
+PCF_INLINE void store_if(int wanted, double *to, pcf_lane value)
+{
+    if (wanted != 0) {
+        pcf_store(to, value);
+    }
+}
+
+/* `rows` is a constant, so the compiler drops the work of the others. */
+PCF_INLINE void fill_rows(int rows, const pcf_cw_model *model, const pcf_cw_times *times,
+                          size_t count, pcf_block *block)
+{
+    for (size_t group = 0u; group < count; group += PCF_MAX_LANES) {
+#if PCF_LANES == 1
+#pragma GCC unroll 8
+#endif
+        for (size_t lane = 0u; lane < PCF_MAX_LANES; lane += (size_t)PCF_LANES) {
+            const size_t i = group + lane;
+            const pcf_cw_time t = {pcf_load(&times->angle[i]), pcf_load(&times->sine[i]),
+                                   pcf_load(&times->versine[i])};
+            const pcf_vector r = pcf_cw_position(model, &t);
+            const pcf_symmetric p = pcf_cw_covariance(model, &t);
+            store_if(rows & ROW_MEAN, &block->x[i], r.x);
+            store_if(rows & ROW_MEAN, &block->y[i], r.y);
+            store_if(rows & ROW_MEAN, &block->z[i], r.z);
+            store_if(rows & ROW_XX, &block->xx[i], p.xx);
+            store_if(rows & ROW_XY, &block->xy[i], p.xy);
+            store_if(rows & ROW_XZ, &block->xz[i], p.xz);
+            store_if(rows & ROW_YY, &block->yy[i], p.yy);
+            store_if(rows & ROW_YZ, &block->yz[i], p.yz);
+            store_if(rows & ROW_ZZ, &block->zz[i], p.zz);
+        }
+    }
+}
+
+#if PCF_LANES == 1
+/* A flight CPU has 16 registers. They hold the coefficients of a few rows, given a copy that no
+ * store can change. */
+PCF_INLINE void fill_few_rows(int rows, const pcf_cw_model *model, const pcf_cw_times *times,
+                              size_t count, pcf_block *block)
+{
+    const pcf_cw_model held = *model;
+    fill_rows(rows, &held, times, count, block);
+}
+#endif
 
 void PCF_WIDE(pcf_cw_fill_block)(const pcf_cw_model *model, const pcf_cw_times *times,
                                  uint32_t count, pcf_block *block)
 {
-    for (uint32_t i = 0u; i < count; i += (uint32_t)PCF_LANES) {
-        const pcf_cw_time t = {pcf_load(&times->angle[i]), pcf_load(&times->sine[i]),
-                               pcf_load(&times->versine[i])};
-        const pcf_vector r = pcf_cw_position(model, &t);
-        pcf_store(&block->x[i], r.x);
-        pcf_store(&block->y[i], r.y);
-        pcf_store(&block->z[i], r.z);
-        const pcf_symmetric p = pcf_cw_covariance(model, &t);
-        pcf_store(&block->xx[i], p.xx);
-        pcf_store(&block->xy[i], p.xy);
-        pcf_store(&block->xz[i], p.xz);
-        pcf_store(&block->yy[i], p.yy);
-        pcf_store(&block->yz[i], p.yz);
-        pcf_store(&block->zz[i], p.zz);
-    }
+#if PCF_LANES == 1
+    fill_few_rows(ROW_MEAN, model, times, count, block);
+    fill_few_rows(ROW_XX | ROW_ZZ, model, times, count, block);
+    fill_few_rows(ROW_XY, model, times, count, block);
+    fill_few_rows(ROW_XZ, model, times, count, block);
+    fill_few_rows(ROW_YY, model, times, count, block);
+    fill_few_rows(ROW_YZ, model, times, count, block);
+#else
+    fill_rows(~0, model, times, count, block);
+#endif
 }

@@ -70,9 +70,16 @@ PCF_INLINE pcf_mask pcf_both(pcf_mask a, pcf_mask b)
     return a && b;
 }
 
-PCF_INLINE bool pcf_all(pcf_mask mask)
+/* Bit i is lane i. */
+PCF_INLINE uint32_t pcf_mask_bits(pcf_mask mask)
 {
-    return mask;
+    return mask ? 1u : 0u;
+}
+
+/* Over the lanes, of which none is NaN. */
+PCF_INLINE double pcf_least(pcf_lane x)
+{
+    return x;
 }
 
 PCF_INLINE pcf_lane pcf_select(pcf_mask mask, pcf_lane yes, pcf_lane no)
@@ -91,6 +98,31 @@ PCF_INLINE pcf_lane pcf_max(pcf_lane a, pcf_lane b)
     return (a > b) ? a : b;
 }
 #endif
+
+/* mask && (a < b), which is one instruction in AVX-512 and may stop early in scalar code. */
+#if PCF_LANES == 1
+#define pcf_and_less(mask, a, b) ((mask) && ((a) < (b)))
+#elif PCF_LANES == 8
+#define pcf_and_less(mask, a, b) _mm512_mask_cmp_pd_mask((mask), (a), (b), _CMP_LT_OQ)
+#else
+#define pcf_and_less(mask, a, b) pcf_both((mask), pcf_less((a), (b)))
+#endif
+
+PCF_INLINE bool pcf_all(pcf_mask mask)
+{
+    return pcf_mask_bits(mask) == ((1u << (uint32_t)PCF_LANES) - 1u);
+}
+
+/* The first lane in which the mask is false. There must be one. */
+PCF_INLINE uint32_t pcf_first_false(pcf_mask mask)
+{
+#if PCF_LANES == 1
+    (void)mask;
+    return 0u;
+#else
+    return (uint32_t)__builtin_ctz(~pcf_mask_bits(mask));
+#endif
+}
 
 typedef union {
     pcf_lane value;

@@ -20,7 +20,8 @@ typedef uint64x2_t pcf_mask;
 #define pcf_sqrt vsqrtq_f64
 #define pcf_less vcltq_f64
 #define pcf_both vandq_u64
-#define pcf_all(mask) (vminvq_u32(vreinterpretq_u32_u64(mask)) != 0u)
+#define pcf_mask_bits(mask) ((uint32_t)vaddvq_u64((mask) & (uint64x2_t){1u, 2u}))
+#define pcf_least vminvq_f64
 #define pcf_select vbslq_f64
 
 /* NEON's own min and max treat NaN and -0 otherwise than the scalar path does. */
@@ -42,7 +43,8 @@ typedef __mmask8 pcf_mask;
 #define pcf_sqrt _mm512_sqrt_pd
 #define pcf_less(a, b) _mm512_cmp_pd_mask((a), (b), _CMP_LT_OQ)
 #define pcf_both(a, b) ((pcf_mask)((a) & (b)))
-#define pcf_all(mask) ((mask) == 0xffu)
+#define pcf_mask_bits(mask) ((uint32_t)(mask))
+#define pcf_least _mm512_reduce_min_pd
 #define pcf_select(mask, yes, no) _mm512_mask_blend_pd((mask), (no), (yes))
 #define pcf_min _mm512_min_pd
 #define pcf_max _mm512_max_pd
@@ -55,10 +57,16 @@ typedef __m256d pcf_mask;
 #define pcf_sqrt _mm256_sqrt_pd
 #define pcf_less(a, b) _mm256_cmp_pd((a), (b), _CMP_LT_OQ)
 #define pcf_both _mm256_and_pd
-#define pcf_all(mask) (_mm256_movemask_pd(mask) == 0xf)
+#define pcf_mask_bits(mask) ((uint32_t)_mm256_movemask_pd(mask))
 #define pcf_select(mask, yes, no) _mm256_blendv_pd((no), (yes), (mask))
 #define pcf_min _mm256_min_pd
 #define pcf_max _mm256_max_pd
+
+static inline double pcf_least(pcf_lane x)
+{
+    const __m128d half = _mm_min_pd(_mm256_castpd256_pd128(x), _mm256_extractf128_pd(x, 1));
+    return (half[0] < half[1]) ? half[0] : half[1];
+}
 
 #else
 #include <emmintrin.h>
@@ -68,9 +76,14 @@ typedef __m128d pcf_mask;
 #define pcf_sqrt _mm_sqrt_pd
 #define pcf_less _mm_cmplt_pd
 #define pcf_both _mm_and_pd
-#define pcf_all(mask) (_mm_movemask_pd(mask) == 0x3)
+#define pcf_mask_bits(mask) ((uint32_t)_mm_movemask_pd(mask))
 #define pcf_min _mm_min_pd
 #define pcf_max _mm_max_pd
+
+static inline double pcf_least(pcf_lane x)
+{
+    return (x[0] < x[1]) ? x[0] : x[1];
+}
 
 static inline pcf_lane pcf_select(pcf_mask mask, pcf_lane yes, pcf_lane no)
 {

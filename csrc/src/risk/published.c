@@ -8,33 +8,6 @@
  * a needle that can pass through the side of the sphere unseen. */
 #define NEEDLE 0.4
 
-static double log_instantaneous(double exponent, double radius_m)
-{
-    return (PCF_LOG_BALL_DENSITY + (3.0 * pcf_log(radius_m))) - (0.5 * exponent);
-}
-
-static double capped_exp(double logarithm)
-{
-    return pcf_exp(pcf_min(logarithm, 0.0));
-}
-
-static double hybrid_of_logs(double log_mahalanobis, double log_instant)
-{
-    return capped_exp((0.16 * log_mahalanobis) + (0.8 * log_instant));
-}
-
-static void probabilities(double distance, double exponent, double radius_m, pcf_published *out)
-{
-    const double x = distance * PCF_SQRT_HALF;
-    const double log_instant = log_instantaneous(exponent, radius_m);
-    /* In logarithms, so that the hybrid survives where Eq. 3 underflows. */
-    const double log_mahalanobis = pcf_log(pcf_lane_erfcx(pcf_min(x, 27.0))) - (x * x);
-    out->mahalanobis_distance = distance;
-    out->pc_mahalanobis = pcf_min(pcf_erfc(x), 1.0);
-    out->pc_instantaneous = capped_exp(log_instant);
-    out->pc_hybrid = hybrid_of_logs(log_mahalanobis, log_instant);
-}
-
 /* A sigma that equals the radius but for round-off is in range. */
 static bool has_small_sigma(const pcf_symmetric *covariance, double radius_m)
 {
@@ -86,28 +59,50 @@ static uint32_t range_warnings(const pcf_extremes *extremes)
     return flags;
 }
 
+void pcf_extremes_finish_group(const pcf_extremes *extremes, const pcf_pair_group *group)
+{
+    pcf_least_values least;
+    pcf_chances chances;
+    for (uint32_t i = 0u; i < PCF_MAX_LANES; i++) {
+        const bool used = (i < group->count) && (group->pairs[i].status == PCF_OK);
+        least.distance[i] = used ? extremes[i].distance : 0.0;
+        least.exponent[i] = used ? extremes[i].exponent : 0.0;
+        least.radius_m[i] = used ? extremes[i].radius_m : 1.0;
+    }
+    PCF_DISPATCH(group->lanes, pcf_published_values, (&least, group->count, &chances));
+    for (uint32_t i = 0u; i < group->count; i++) {
+        pcf_pair_result *pair = &group->pairs[i];
+        if (pair->status == PCF_OK) {
+            pair->mahalanobis_distance = least.distance[i];
+            pair->mahalanobis_time_s =
+                pcf_step_time(group->horizon_s, extremes[i].distance_step, group->step_count);
+            pair->instantaneous_time_s =
+                pcf_step_time(group->horizon_s, extremes[i].exponent_step, group->step_count);
+            pair->pc_mahalanobis = chances.mahalanobis[i];
+            pair->pc_instantaneous = chances.instantaneous[i];
+            pair->pc_hybrid = chances.hybrid[i];
+            pair->flags |= (uint32_t)PCF_HAS_PUBLISHED | range_warnings(&extremes[i]);
+        }
+    }
+}
+
 void pcf_extremes_finish(const pcf_extremes *extremes, double horizon_s, uint32_t step_count,
                          pcf_pair_result *pair)
 {
-    pcf_published metrics;
-    probabilities(extremes->distance, extremes->exponent, extremes->radius_m, &metrics);
-    pair->mahalanobis_distance = metrics.mahalanobis_distance;
-    pair->mahalanobis_time_s = pcf_step_time(horizon_s, extremes->distance_step, step_count);
-    pair->pc_mahalanobis = metrics.pc_mahalanobis;
-    pair->pc_instantaneous = metrics.pc_instantaneous;
-    pair->instantaneous_time_s = pcf_step_time(horizon_s, extremes->exponent_step, step_count);
-    pair->pc_hybrid = metrics.pc_hybrid;
-    pair->flags |= (uint32_t)PCF_HAS_PUBLISHED | range_warnings(extremes);
+    const pcf_pair_group group = {pair, horizon_s, step_count, 1u, 1u};
+    pcf_extremes_finish_group(extremes, &group);
 }
 
-/* Returns whether the covariance was regular. */
-static bool metrics_at(const pcf_moments *m, double radius_m, pcf_step_metrics *metrics)
+/* Returns whether the covariance was regular, and else leaves the outputs alone. */
+static bool metrics_at(const pcf_moments *m, double radius_m, double *distance, double *exponent)
 {
     const pcf_quadratic form = pcf_quadratic_form(&m->covariance, &m->position);
     if (!(form.least_pivot > PCF_LEAST_PIVOT)) {
         return false;
     }
-    *metrics = pcf_metrics_of(&form, m->covariance.xx, pcf_square_length(&m->position), radius_m);
+    const double square = form.numerator / form.denominator;
+    *distance = pcf_distance_of(square, pcf_sqrt(pcf_square_length(&m->position)), radius_m);
+    *exponent = pcf_exponent_of(square, &form, m->covariance.xx);
     return true;
 }
 
@@ -124,10 +119,9 @@ bool pcf_published_rows(const pcf_steps *steps, double radius_m, pcf_history_row
                               {p->xy + 0.0, p->yy + 0.0, p->yz + 0.0},
                               {p->xz + 0.0, p->yz + 0.0, p->zz + 0.0}},
             .pc_instantaneous = 1.0};
-        pcf_step_metrics metrics;
-        if (metrics_at(&m, radius_m, &metrics)) {
-            row.mahalanobis_distance = metrics.distance;
-            row.pc_instantaneous = capped_exp(log_instantaneous(metrics.exponent, radius_m));
+        double exponent;
+        if (metrics_at(&m, radius_m, &row.mahalanobis_distance, &exponent)) {
+            row.pc_instantaneous = pcf_exp(pcf_min(pcf_log_instantaneous(exponent, radius_m), 0.0));
         } else {
             regular = false;
         }
@@ -150,11 +144,16 @@ pcf_status pcf_published_metrics(const pcf_estimate *relative, double radius_m,
     }
     const pcf_moments m = {{relative->state[0], relative->state[1], relative->state[2]},
                            pcf_position_covariance(relative)};
-    pcf_step_metrics step;
-    if (!metrics_at(&m, radius_m, &step)) {
+    pcf_least_values least = {.radius_m = {radius_m}};
+    if (!metrics_at(&m, radius_m, least.distance, least.exponent)) {
         return PCF_SINGULAR_COVARIANCE;
     }
-    probabilities(step.distance, step.exponent, radius_m, metrics);
+    pcf_chances chances;
+    pcf_published_values_x1(&least, 1u, &chances);
+    metrics->mahalanobis_distance = least.distance[0];
+    metrics->pc_mahalanobis = chances.mahalanobis[0];
+    metrics->pc_instantaneous = chances.instantaneous[0];
+    metrics->pc_hybrid = chances.hybrid[0];
     return PCF_OK;
 }
 
@@ -168,7 +167,8 @@ pcf_status pcf_hybrid(double pc_mahalanobis, double pc_instantaneous, double *pc
         status = pcf_check_range(pc_instantaneous, 0.0, DBL_MAX);
     }
     *pc_hybrid = (status == PCF_OK)
-                     ? hybrid_of_logs(pcf_log(pc_mahalanobis), pcf_log(pc_instantaneous))
+                     ? pcf_exp(pcf_min(
+                           pcf_log_hybrid(pcf_log(pc_mahalanobis), pcf_log(pc_instantaneous)), 0.0))
                      : 1.0;
     return status;
 }

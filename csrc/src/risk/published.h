@@ -30,15 +30,23 @@ typedef struct {
     uint32_t first_step, count;
 } pcf_steps;
 
+typedef struct {
+    pcf_pair_result *pairs;
+    double horizon_s;
+    uint32_t step_count, count, lanes;
+} pcf_pair_group;
+
 void pcf_extremes_start(pcf_extremes *extremes, double radius_m);
 
+/* Blocks may come in any order. */
 PCF_DECLARE_WIDE(pcf_extremes_add, (pcf_extremes * extremes, const pcf_steps *steps));
-
-void pcf_extremes_judge_start(pcf_extremes *extremes, const pcf_steps *steps);
 
 /* Sets the pair's published values, PCF_HAS_PUBLISHED and their warnings. */
 void pcf_extremes_finish(const pcf_extremes *extremes, double horizon_s, uint32_t step_count,
                          pcf_pair_result *pair);
+
+/* The same for up to PCF_MAX_LANES consecutive pairs, of which those that failed are left alone. */
+void pcf_extremes_finish_group(const pcf_extremes *extremes, const pcf_pair_group *group);
 
 /* Fills all but `time_s` and `pc` of rows[first_step] and on. Returns false, with Eq. 2 as 0
  * and Eq. 4 as 1 in that row, if some step's covariance was singular. */

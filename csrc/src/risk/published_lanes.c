@@ -1,123 +1,203 @@
 /* The search for a pair's extremes over a block of steps.
  *
  * Divisions, roots and the logarithm are spent only on steps that a cheap, cautious test cannot
- * rule out, so the result is that of evaluating every step. The block is walked backwards: while
- * a metric keeps improving, its last step then rules out all the others. */
+ * rule out, so the result is that of evaluating every step, in any order. A scattered order
+ * meets few steps that improve on all before them. */
 #include "risk/published_lanes.h"
 
-#define SLACK 1e-9
+#define GATE_SLACK 1e-9
+/* An odd number of groups of lanes, so that it visits every group of a block. */
+#define GROUP_STRIDE ((13u | (uint32_t)PCF_LANES) & ~((uint32_t)PCF_LANES - 1u))
 
-/* Never above log(a / b): the bits of a double are its base-2 logarithm to within 0.087. */
-PCF_INLINE pcf_lane log_ratio_floor(pcf_lane a, pcf_lane b)
-{
+/* The bits of a double are its base-2 logarithm to within 0.087. Less LOG_OFFSET, this is
+ * therefore never above log(a / b). */
 #if PCF_LANES == 1
-    const int32_t gap = (int32_t)(pcf_to_bits(a) >> 32) - (int32_t)(pcf_to_bits(b) >> 32);
-    return ((double)gap * (PCF_LN2 * 0x1p-20)) - 0.0625;
-#else
-    const pcf_lane_bits gap = (pcf_to_bits(a) - pcf_to_bits(b)) >> 12;
-    const pcf_lane shifted = pcf_from_bits(gap ^ UINT64_C(0x4338000000000000));
-    return (shifted * (PCF_LN2 * 0x1p-40)) - ((0x1.8p12 * PCF_LN2) + 0.0625);
-#endif
-}
-
-static double relative_entry(const double *first, const double *second, uint32_t i, double sign)
+#define LOG_OFFSET 0.0625
+PCF_INLINE pcf_lane rough_log_ratio(pcf_lane a, pcf_lane b)
 {
-    return (first == NULL) ? second[i] : (second[i] + (sign * first[i]));
+    const int32_t gap = (int32_t)(pcf_to_bits(a) >> 32) - (int32_t)(pcf_to_bits(b) >> 32);
+    return (double)gap * (PCF_LN2 * 0x1p-20);
 }
+#else
+#define LOG_OFFSET ((0x1.8p12 * PCF_LN2) + 0.0625)
+PCF_INLINE pcf_lane rough_log_ratio(pcf_lane a, pcf_lane b)
+{
+    const pcf_lane_bits gap = (pcf_to_bits(a) - pcf_to_bits(b)) >> 12;
+    return pcf_from_bits(gap ^ UINT64_C(0x4338000000000000)) * (PCF_LN2 * 0x1p-40);
+}
+#endif
 
 /* What judges the metrics' range, should this step stay the least. */
-static void keep_step(pcf_extremes *extremes, const pcf_steps *steps, uint32_t i)
+PCF_INLINE void keep_step(pcf_extremes *extremes, const pcf_block *first, const pcf_block *second,
+                          uint32_t i)
 {
-    const double *first = (const double *)steps->first;
-    const double *second = (const double *)steps->second;
-    const uint32_t neighbour = i ^ 1u;
+    const double *from = (const double *)first;
+    const double *to = (const double *)second;
 #pragma GCC unroll 3
-    for (uint32_t row = 0u; row < 3u; row++) {
-        extremes->move_m[row] =
-            relative_entry(first, second, (row * PCF_BLOCK_STEPS) + i, -1.0) -
-            relative_entry(first, second, (row * PCF_BLOCK_STEPS) + neighbour, -1.0);
+    for (size_t row = 0u; row < 3u; row++) {
+        const size_t here = (row * PCF_BLOCK_STEPS) + i;
+        const size_t beside = (row * PCF_BLOCK_STEPS) + (i ^ 1u);
+        extremes->move_m[row] = (from == NULL)
+                                    ? (to[here] - to[beside])
+                                    : ((to[here] - from[here]) - (to[beside] - from[beside]));
     }
 #pragma GCC unroll 6
-    for (uint32_t row = 0u; row < 6u; row++) {
-        extremes->covariance[row] =
-            relative_entry(first, second, ((row + 3u) * PCF_BLOCK_STEPS) + i, 1.0);
+    for (size_t row = 0u; row < 6u; row++) {
+        const size_t here = ((row + 3u) * PCF_BLOCK_STEPS) + i;
+        extremes->covariance[row] = (from == NULL) ? to[here] : (to[here] + from[here]);
     }
 }
 
 /* For any range r0 beyond R, (|r| - R)^2 >= (1 - R / r0) (|r|^2 - R r0), with equality at r0. */
-static void set_gate(pcf_extremes *extremes, double range_m)
+PCF_INLINE void set_gate(pcf_extremes *extremes, double range_m)
 {
     const double radius = extremes->radius_m;
     const double beyond = (1.001 * radius) + 1e-100;
     const double tangent = (range_m > beyond) ? range_m : beyond;
-    extremes->gate_offset = (radius * tangent) * (1.0 + SLACK);
+    extremes->gate_offset = (radius * tangent) * (1.0 + GATE_SLACK);
     extremes->gate_slope = (extremes->distance * extremes->distance) *
-                           ((tangent * (1.0 + SLACK)) / (tangent - radius));
+                           ((tangent * (1.0 + GATE_SLACK)) / (tangent - radius));
 }
 
-PCF_INLINE bool beats(double value, uint32_t step, double best, uint32_t best_step)
+/* Makes the least of the values the best, if it is. Returns its lane, or else PCF_LANES. */
+PCF_INLINE uint32_t take_least(pcf_lane values, uint32_t first_step, double *best,
+                               uint32_t *best_step)
 {
-    return (value < best) || ((value <= best) && (step < best_step));
+    const double least = pcf_least(values);
+    const uint32_t lane = pcf_first_false(pcf_less(pcf_splat(least), values));
+    if ((least < *best) || ((least <= *best) && ((first_step + lane) < *best_step))) {
+        *best = least;
+        *best_step = first_step + lane;
+        return lane;
+    }
+    return (uint32_t)PCF_LANES;
 }
 
-PCF_INLINE void take_steps(pcf_extremes *extremes, const pcf_steps *steps, uint32_t start,
-                           const pcf_step_metrics *metrics, pcf_lane least_pivot)
+/* The steps in the lanes. */
+typedef struct {
+    pcf_quadratic form;
+    pcf_lane xx, middle_pivot, square_range;
+} step_group;
+
+PCF_INLINE step_group group_of(const pcf_moments *m)
 {
-    double distance[PCF_LANES];
-    double exponent[PCF_LANES];
-    double range[PCF_LANES];
-    double pivot[PCF_LANES];
-    pcf_store(distance, metrics->distance);
-    pcf_store(exponent, metrics->exponent);
-    pcf_store(range, metrics->range);
-    pcf_store(pivot, least_pivot);
-    uint32_t nearest = PCF_LANES;
-    for (uint32_t lane = 0u; (lane < (uint32_t)PCF_LANES) && ((start + lane) < steps->count);
-         lane++) {
-        const uint32_t step = steps->first_step + start + lane;
-        if (!(pivot[lane] > PCF_LEAST_PIVOT)) {
-            extremes->singular = 1u;
-            continue;
-        }
-        if (beats(distance[lane], step, extremes->distance, extremes->distance_step)) {
-            extremes->distance = distance[lane];
-            extremes->distance_step = step;
-            nearest = lane;
-        }
-        if (beats(exponent[lane], step, extremes->exponent, extremes->exponent_step)) {
-            extremes->exponent = exponent[lane];
-            extremes->exponent_step = step;
+    const pcf_symmetric *p = &m->covariance;
+    const step_group group = {pcf_quadratic_form(p, &m->position), p->xx,
+                              (p->xx * p->yy) - (p->xy * p->xy), pcf_square_length(&m->position)};
+    return group;
+}
+
+/* As least_pivot > PCF_LEAST_PIVOT, in fewer instructions. */
+PCF_INLINE pcf_mask is_regular(const step_group *g)
+{
+    const pcf_lane least = pcf_splat(PCF_LEAST_PIVOT);
+    return pcf_and_less(pcf_and_less(pcf_less(least, g->xx), least, g->middle_pivot), least,
+                        g->form.scaled_determinant);
+}
+
+/* Those of the lanes that cannot beat the least distance. */
+PCF_INLINE pcf_mask is_farther(pcf_mask lanes, const step_group *g, const pcf_extremes *extremes)
+{
+    return pcf_and_less(lanes, (extremes->gate_slope * g->square_range) * g->form.denominator,
+                        (g->square_range - extremes->gate_offset) * g->form.numerator);
+}
+
+/* Those of the lanes that cannot beat the least exponent. */
+PCF_INLINE pcf_mask is_thinner(pcf_mask lanes, const step_group *g, pcf_lane limit)
+{
+    return pcf_and_less(
+        lanes, (limit - rough_log_ratio(g->form.scaled_determinant, g->xx)) * g->form.denominator,
+        g->form.numerator);
+}
+
+PCF_INLINE pcf_lane exponent_limit(const pcf_extremes *extremes)
+{
+    return pcf_splat((extremes->exponent + LOG_OFFSET) +
+                     (GATE_SLACK * __builtin_fabs(extremes->exponent)));
+}
+
+PCF_INLINE void take_group(pcf_extremes *extremes, const pcf_steps *steps, uint32_t i,
+                           const step_group *g)
+{
+    const uint32_t step = steps->first_step + i;
+#if PCF_LANES == 1
+    const pcf_mask in_block = true;
+#else
+    const pcf_mask in_block = pcf_less(pcf_count_from(0.0), pcf_splat((double)(steps->count - i)));
+#endif
+    const pcf_mask usable = pcf_both(in_block, is_regular(g));
+    const uint32_t usable_bits = pcf_mask_bits(usable);
+    const pcf_lane never = pcf_splat(DBL_MAX);
+    const pcf_lane square = g->form.numerator / g->form.denominator;
+    if (usable_bits != pcf_mask_bits(in_block)) {
+        extremes->singular = 1u;
+    }
+    if (usable_bits != pcf_mask_bits(is_thinner(usable, g, exponent_limit(extremes)))) {
+        const pcf_lane exponent = pcf_exponent_of(square, &g->form, g->xx);
+        (void)take_least(pcf_select(usable, exponent, never), step, &extremes->exponent,
+                         &extremes->exponent_step);
+    }
+    /* No later step can improve on a distance of 0. */
+    if (((step < extremes->distance_step) || (extremes->distance > 0.0)) &&
+        (usable_bits != pcf_mask_bits(is_farther(usable, g, extremes)))) {
+        double ranges[PCF_LANES];
+        const pcf_lane range = pcf_sqrt(g->square_range);
+        const pcf_lane distance = pcf_distance_of(square, range, extremes->radius_m);
+        pcf_store(ranges, range);
+        const uint32_t lane = take_least(pcf_select(usable, distance, never), step,
+                                         &extremes->distance, &extremes->distance_step);
+        if (lane < (uint32_t)PCF_LANES) {
+            set_gate(extremes, ranges[lane]);
+            keep_step(extremes, steps->first, steps->second, i + lane);
         }
     }
-    if (nearest < (uint32_t)PCF_LANES) {
-        set_gate(extremes, range[nearest]);
-        keep_step(extremes, steps, start + nearest);
-    }
+}
+
+PCF_INLINE void search_block(pcf_extremes *extremes, const pcf_steps *steps, const pcf_block *first)
+{
+    const uint32_t last_group = PCF_BLOCK_STEPS - (uint32_t)PCF_LANES;
+    const pcf_block *second = steps->second;
+    const uint32_t count = steps->count;
+    pcf_lane limit = exponent_limit(extremes);
+    uint32_t i = last_group;
+    do {
+        if (i < count) {
+            const pcf_moments m = pcf_relative_moments(first, second, i);
+            const step_group g = group_of(&m);
+            if (__builtin_expect(
+                    !pcf_all(is_farther(is_thinner(is_regular(&g), &g, limit), &g, extremes)), 0)) {
+                take_group(extremes, steps, i, &g);
+                limit = exponent_limit(extremes);
+            }
+        }
+        i = (i + GROUP_STRIDE) % PCF_BLOCK_STEPS;
+    } while (i != last_group);
 }
 
 void PCF_WIDE(pcf_extremes_add)(pcf_extremes *extremes, const pcf_steps *steps)
 {
-    const pcf_block *first = steps->first;
-    const pcf_block *second = steps->second;
+    if (steps->first == NULL) {
+        search_block(extremes, steps, NULL);
+    } else {
+        search_block(extremes, steps, steps->first);
+    }
     if (steps->first_step == 0u) {
         pcf_extremes_judge_start(extremes, steps);
     }
-    const uint32_t groups = (steps->count + ((uint32_t)PCF_LANES - 1u)) / (uint32_t)PCF_LANES;
-    for (uint32_t group = groups; group > 0u; group--) {
-        const uint32_t i = (group - 1u) * (uint32_t)PCF_LANES;
-        const pcf_moments m = pcf_relative_moments(first, second, i);
-        const pcf_quadratic form = pcf_quadratic_form(&m.covariance, &m.position);
-        const pcf_lane square_range = pcf_square_length(&m.position);
-        const pcf_lane room = (extremes->exponent + (SLACK * __builtin_fabs(extremes->exponent))) -
-                              log_ratio_floor(form.scaled_determinant, m.covariance.xx);
-        const pcf_mask regular = pcf_less(pcf_splat(PCF_LEAST_PIVOT), form.least_pivot);
-        const pcf_mask thinner = pcf_less(room * form.denominator, form.numerator);
-        const pcf_mask farther = pcf_less((extremes->gate_slope * square_range) * form.denominator,
-                                          (square_range - extremes->gate_offset) * form.numerator);
-        if (!pcf_all(pcf_both(regular, pcf_both(thinner, farther)))) {
-            const pcf_step_metrics metrics =
-                pcf_metrics_of(&form, m.covariance.xx, square_range, extremes->radius_m);
-            take_steps(extremes, steps, i, &metrics, form.least_pivot);
-        }
+}
+
+void PCF_WIDE(pcf_published_values)(const pcf_least_values *least, uint32_t count,
+                                    pcf_chances *chances)
+{
+    for (uint32_t i = 0u; i < count; i += (uint32_t)PCF_LANES) {
+        const pcf_lane x = pcf_load(&least->distance[i]) * PCF_SQRT_HALF;
+        const pcf_lane log_instant =
+            pcf_log_instantaneous(pcf_load(&least->exponent[i]), pcf_load(&least->radius_m[i]));
+        /* In logarithms, so that the hybrid survives where Eq. 3 underflows. */
+        const pcf_lane log_tail =
+            pcf_lane_log(pcf_lane_erfcx(pcf_min(x, pcf_splat(27.0)))) - (x * x);
+        pcf_store(&chances->mahalanobis[i], pcf_min(pcf_lane_erfc(x), pcf_splat(1.0)));
+        pcf_store(&chances->instantaneous[i], pcf_capped_exp(log_instant));
+        pcf_store(&chances->hybrid[i], pcf_capped_exp(pcf_log_hybrid(log_tail, log_instant)));
     }
 }

@@ -1,4 +1,4 @@
-/* Eqs. 2 and 4 at the steps in the lanes. */
+/* Eqs. 2 to 5 at the steps in the lanes. */
 #ifndef PCF_PUBLISHED_LANES_H
 #define PCF_PUBLISHED_LANES_H
 
@@ -40,22 +40,49 @@ PCF_INLINE pcf_moments pcf_relative_moments(const pcf_block *first, const pcf_bl
     return m;
 }
 
-typedef struct {
-    pcf_lane distance, exponent, range;
-} pcf_step_metrics;
-
-/* Meaningless in a lane whose least pivot is not above PCF_LEAST_PIVOT. */
-PCF_INLINE pcf_step_metrics pcf_metrics_of(const pcf_quadratic *form, pcf_lane xx,
-                                           pcf_lane square_range, double radius_m)
+/* Eq. 2, given r' P^-1 r and |r|. As printed, it is negative inside the sphere. */
+PCF_INLINE pcf_lane pcf_distance_of(pcf_lane square, pcf_lane range, double radius_m)
 {
-    const pcf_lane square = form->numerator / form->denominator;
-    pcf_step_metrics m;
-    m.range = pcf_sqrt(square_range);
-    /* As printed, Eq. 2 is negative inside the sphere. */
-    const pcf_lane outside = pcf_max(m.range - radius_m, pcf_splat(0.0));
-    m.distance = (outside / pcf_max(m.range, pcf_splat(1e-300))) * pcf_sqrt(square);
-    m.exponent = square + pcf_lane_log(form->scaled_determinant / xx);
-    return m;
+    const pcf_lane outside = pcf_max(range - radius_m, pcf_splat(0.0));
+    return (outside / pcf_max(range, pcf_splat(1e-300))) * pcf_sqrt(square);
 }
+
+/* r' P^-1 r + log det P. Meaningless unless the least pivot is above PCF_LEAST_PIVOT. */
+PCF_INLINE pcf_lane pcf_exponent_of(pcf_lane square, const pcf_quadratic *form, pcf_lane xx)
+{
+    return square + pcf_lane_log(form->scaled_determinant / xx);
+}
+
+/* Eq. 4. The least normal radius gives a probability of 0, as a radius of 0 must. */
+PCF_INLINE pcf_lane pcf_log_instantaneous(pcf_lane exponent, pcf_lane radius_m)
+{
+    const pcf_lane log_radius = pcf_lane_log(pcf_max(radius_m, pcf_splat(DBL_MIN)));
+    return (PCF_LOG_BALL_DENSITY + (3.0 * log_radius)) - (0.5 * exponent);
+}
+
+/* Eq. 5. */
+PCF_INLINE pcf_lane pcf_log_hybrid(pcf_lane log_mahalanobis, pcf_lane log_instantaneous)
+{
+    return (0.16 * log_mahalanobis) + (0.8 * log_instantaneous);
+}
+
+PCF_INLINE pcf_lane pcf_capped_exp(pcf_lane logarithm)
+{
+    return pcf_lane_exp(pcf_min(logarithm, pcf_splat(0.0)));
+}
+
+typedef struct {
+    double distance[PCF_MAX_LANES], exponent[PCF_MAX_LANES], radius_m[PCF_MAX_LANES];
+} pcf_least_values;
+
+typedef struct {
+    double mahalanobis[PCF_MAX_LANES], instantaneous[PCF_MAX_LANES], hybrid[PCF_MAX_LANES];
+} pcf_chances;
+
+/* Eqs. 3 to 5, with a pair in each lane. */
+PCF_DECLARE_WIDE(pcf_published_values,
+                 (const pcf_least_values *least, uint32_t count, pcf_chances *chances));
+
+void pcf_extremes_judge_start(pcf_extremes *extremes, const pcf_steps *steps);
 
 #endif
