@@ -59,7 +59,7 @@ def run_table(
     """The verdict, then pairs, modules and cycles, between the given sentences."""
     first = run.assessments[0]
     settings = (
-        f"{counted(len(run.assessments), noun)}, looking {first.horizon_s:,.0f} s ahead; "
+        f"{counted(len(run.assessments), noun)}, {first.horizon_s:,.0f} s ahead, "
         f"{first.method} method, threshold {first.threshold:g} per module and {noun}."
     )
     blocks = [
@@ -83,9 +83,11 @@ def _headline(run: Run, noun: str) -> str:
     return f"{VERDICTS[verdict]} in {count:,} of {counted(len(assessments), noun)}"
 
 
-def _size(risk: Risk | PairResult) -> tuple[bool, float]:
+def _size(risk: Risk | PairResult) -> tuple[bool, bool, float]:
+    """Failed ones rank highest, then refined ones: a bound that clears says little of the risk."""
     values = (risk.pc, risk.upper, risk.pc_hybrid, risk.pc_mahalanobis)
-    return risk.status != "ok", next((value for value in values if value is not None), 0.0)
+    value = next((value for value in values if value is not None), 0.0)
+    return risk.status != "ok", risk.pc is not None, value
 
 
 def _cells(risk: Risk, pairs: Sequence[PairResult], method: str) -> tuple[str, str, str]:
