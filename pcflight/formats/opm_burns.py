@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from pcflight import earth
 from pcflight.errors import InputError
 from pcflight.formats.frames import RTN, TNW, is_earth_fixed, local_axes, same_axes
 from pcflight.formats.opm_message import Burn, Opm
@@ -75,15 +74,8 @@ def _inertial(burn: Burn, message: Opm, state: Array) -> Array:
 
 def _coast(state: Array, time_s: float, with_j2: bool) -> Array:
     """The state at a burn, only to find its axes; drag turns them too little to matter."""
-    from scipy.integrate import solve_ivp  # type: ignore[import-untyped,unused-ignore]
+    from pcflight.orbit import orbit_propagate
 
-    def rates(_: float, state: Array) -> Array:
-        position, distance = state[:3], math.hypot(*state[:3])
-        if distance < earth.RADIUS_M:
-            raise InputError("the orbit is below the ground before it", "orbit_decayed")
-        oblate = 1.5 * earth.J2 * (earth.RADIUS_M / distance) ** 2 * with_j2
-        scale = 1 + oblate * (np.array([1, 1, 3]) - 5 * (position[2] / distance) ** 2)
-        return np.concatenate([state[3:], -earth.MU_M3_S2 / distance**3 * scale * position])
-
-    solution = solve_ivp(rates, (0, time_s), state, method="DOP853", rtol=1e-10, atol=1e-6)
-    return np.asarray(solution.y[:, -1], np.float64)
+    return orbit_propagate(state, np.zeros((6, 6)), time_s, state_forces=["j2"] if with_j2 else [])[
+        0
+    ]

@@ -110,3 +110,23 @@ def test_standard_input_is_assessed_without_importing_a_heavy_library():
     text = Path("clear.toml").read_text()
     lines = subprocess.check_output([sys.executable, "-c", code], input=text, text=True).split("\n")
     assert (lines[0], lines[-2]) == ("-: clear", "set()")
+
+
+def test_opms_are_assessed_as_one_cluster(capsys):
+    for name, y_km in {"A": 0, "B": 0.1, "C": 5}.items():
+        write_opm(name, y_km)
+    assert main(["assess", "A.txt", "B.txt", "C.txt", "--radius", "2", "--json", "--check"]) == 1
+    (record,) = records(capsys)
+    assert record["files"] == ["A.txt", "B.txt", "C.txt"]
+    assert [module["verdict"] for module in record["modules"]] == ["at-risk", "at-risk", "clear"]
+
+
+def test_a_plan_is_reported_as_flown_and_if_its_burn_fails(capsys):
+    burn = '[[maneuvers]]\nmodule = "A"\ntime_s = 60\ndelta_v_m_s = [0, 0.05, 0]\n'
+    Path("plan.toml").write_text(Path("risky.toml").read_text() + burn)
+    assert main(["assess", "plan.toml", "--check", "--csv", "out.csv"]) == 0
+    assert "If the burn of A at 60 s fails, the cluster is AT RISK." in capsys.readouterr().out
+    assert Path("out.csv").read_text().splitlines()[-1].startswith("plan.toml,failure,A,,0,at-risk")
+    main(["assess", "plan.toml", "risky.toml", "--json"])
+    plan, coasting = records(capsys)
+    assert plan["maneuver_failures"][0]["cluster"] == coasting["cluster"]

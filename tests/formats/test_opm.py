@@ -74,6 +74,13 @@ def test_an_inertial_burn_is_given_in_the_axes_of_its_own_time(load):
     assert maneuver.delta_v_m_s == pytest.approx((1, 0, 0), abs=0.01)
 
 
+def test_an_in_track_burn_at_the_epoch_needs_no_turning(load):
+    burn = {"MAN_EPOCH_IGNITION": "2026-03-01T12:00:00", "MAN_DURATION": 0, "MAN_REF_FRAME": "TNW"}
+    with pytest.warns(UserWarning, match="one impulse"):
+        scenario = load(**burn, MAN_DV_1=1e-3, MAN_DV_2=0, MAN_DV_3=0)
+    assert scenario.maneuvers[0].delta_v_m_s == pytest.approx((0, 1, 0))
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -1,0 +1,31 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pcflight import Maneuver, Scenario, assess
+from pcflight.plans import assess_failures
+
+COASTING = Scenario(
+    [[0, 0, 0, 0, 0, 0], [0, 300, 0, 0, 0, 0]],
+    np.diag([12.5] * 3 + [12.5e-6] * 3),
+    2.5,
+    altitude_m=550e3,
+)
+AWAY = Maneuver("B", 60, (0, -0.05, 0))
+
+
+def test_a_failed_burn_leaves_the_risk_that_it_was_to_remove():
+    plan = replace(COASTING, maneuvers=[AWAY])
+    (failure,) = assess_failures(plan)
+    assert (assess(plan).cluster.verdict, failure.verdict) == ("clear", "at-risk")
+    assert failure.assessment.cluster == assess(COASTING).cluster
+
+
+def test_burns_fail_in_order_of_time_and_those_past_the_limit_are_unknown():
+    trim = Maneuver("A", 900, (0, 0, 1e-3))
+    plan = replace(COASTING, maneuvers=[trim, replace(trim, time_s=1e5), AWAY])
+    first, second = assess_failures(plan, limit=1)
+    assert (first.index, second.index, second.verdict) == (2, 0, "unknown")
+    only_trim = assess(replace(COASTING, maneuvers=[trim])).cluster.upper
+    assert first.assessment.cluster.upper == pytest.approx(only_trim, rel=1e-6, abs=0)
