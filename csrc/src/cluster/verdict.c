@@ -79,7 +79,8 @@ void pcf_add_to_cluster(const pcf_plan *plan, uint32_t first, pcf_risk *cluster)
 /* What a pair counts for in a verdict. */
 static double counted_risk(const pcf_pair_result *pair)
 {
-    if (!is_refined(pair) || ((pair->flags & (uint32_t)PCF_WARN_WORK_LIMIT) != 0u)) {
+    const uint32_t doubts = (uint32_t)PCF_WARN_WORK_LIMIT | (uint32_t)PCF_WARN_CURVATURE;
+    if (!is_refined(pair) || ((pair->flags & doubts) != 0u)) {
         return pair->upper;
     }
     return pcf_min(pair->pc + (ERRORS_OF_MARGIN * pair->pc_error), pair->upper);

@@ -67,17 +67,22 @@ PCF_INLINE void pcf_turn_walk(pcf_walk *walk, const pcf_turn *by)
     walk->along = along;
 }
 
-/* At the first of eight or more nodes, on a circle of this radius. */
-PCF_INLINE pcf_walk pcf_walk_along(const pcf_arc *arc, pcf_lane radius, double spacing_share)
+/* For an angle up to pi / 4. */
+PCF_INLINE pcf_turn pcf_small_turn(pcf_lane x)
 {
-    const pcf_lane x = arc->angle * (0.5 * spacing_share);
     const pcf_lane z = x * x;
-    const pcf_turn half = {x + ((x * z) * PCF_SERIES(pcf_sin_terms, z)),
+    const pcf_turn turn = {x + ((x * z) * PCF_SERIES(pcf_sin_terms, z)),
                            1.0 - ((0.5 * z) - ((z * z) * PCF_SERIES(pcf_cos_terms, z)))};
-    pcf_walk walk = {radius * arc->along,
-                     radius * arc->across,
-                     {(2.0 * half.sine) * half.cosine, 1.0 - ((2.0 * half.sine) * half.sine)}};
-    pcf_turn_walk(&walk, &half);
+    return turn;
+}
+
+/* At the first node on a circle of this radius, `phase` spacings from the arc's start. */
+PCF_INLINE pcf_walk pcf_walk_along(const pcf_arc *arc, pcf_lane radius, pcf_lane spacing,
+                                   double phase)
+{
+    const pcf_turn start = pcf_small_turn(phase * spacing);
+    pcf_walk walk = {radius * arc->along, radius * arc->across, pcf_small_turn(spacing)};
+    pcf_turn_walk(&walk, &start);
     return walk;
 }
 

@@ -18,10 +18,10 @@ typedef struct {
 
 static const effort_settings *settings_of(const pcf_refinement *refinement)
 {
-    static const effort_settings efforts[PCF_MAX_EFFORT] = {{0.03, 0.01, 0.005, 0u, 10000u},
-                                                            {0.015, 0.005, 0.005, 0u, 40000u},
-                                                            {0.0075, 0.002, 0.002, 1u, 160000u},
-                                                            {0.00375, 0.0005, 0.002, 1u, 640000u}};
+    static const effort_settings efforts[PCF_MAX_EFFORT] = {{0.025, 0.01, 0.005, 0u, 10000u},
+                                                            {0.0125, 0.005, 0.005, 0u, 40000u},
+                                                            {0.00625, 0.002, 0.002, 1u, 160000u},
+                                                            {0.003125, 0.0005, 0.002, 1u, 640000u}};
     return &efforts[refinement->request.effort - 1u];
 }
 
@@ -211,8 +211,13 @@ static double error_of(const pcf_refinement *refinement, double pc)
     const pcf_integral *integral = &refinement->integral;
     const double scale = pcf_max(pc, PCF_LEAST_PROBABILITY);
     const double share = pcf_first_share(&refinement->repeats);
+    /* More samples do not mend the coarseness of the list that their times come from. */
+    const double listed = (double)(int32_t)(refinement->repeats.batches * PCF_BATCH) /
+                          (double)(int32_t)(integral->tally.count + 1u);
+    const double sampling =
+        pcf_first_share_error(&refinement->repeats) * pcf_sqrt(1.0 + (0.01 * listed));
     const double parts[3] = {
-        (integral->tally.entries * pcf_first_share_error(&refinement->repeats)) / scale,
+        (integral->tally.entries * sampling) / scale,
         /* Simpson's rule is far better than the trapezoid, and bounds are far above the truth. */
         (share * ((0.1 * integral->gaps) + (0.25 * integral->skipped))) / scale,
         settings_of(refinement)->surface};
@@ -224,9 +229,11 @@ void pcf_refine_finish(const pcf_refinement *refinement, pcf_pair_result *pair)
     const pcf_tally *tally = &refinement->integral.tally;
     const double estimate = pc_of(refinement);
     const double error = error_of(refinement, estimate);
+    /* The mass of a straight Gaussian bounds nothing once the orbit has bent it. */
+    const bool bent = (pair->flags & (uint32_t)PCF_WARN_CURVATURE) != 0u;
     const double lower = pcf_min(refinement->lower, pair->upper);
     const double pc = pcf_clamp(estimate, lower, pair->upper);
-    pair->lower = lower;
+    pair->lower = bent ? 0.0 : lower;
     pair->pc = pc;
     pair->pc_error = pcf_min(error, pair->upper - lower);
     pair->expected_contacts = pcf_max(refinement->start_mass + tally->entries, pc);

@@ -55,7 +55,7 @@ static double time_to_draw(const pcf_repeats *repeats, const pcf_tally *tally, u
 {
     const uint32_t place = (0x8000u + (repeats->batches * 40503u)) & 0xffffu;
     const uint32_t part = (bin_of(repeats, sample) << 16u) + place;
-    return tally->times_s[(part * tally->count) / (PCF_SHARE_BINS << 16u)];
+    return pcf_tally_time(tally, (double)(int32_t)part * (0x1p-16 / (double)PCF_SHARE_BINS));
 }
 
 bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_tally *tally, const pcf_piece *piece,

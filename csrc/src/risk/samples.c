@@ -119,6 +119,8 @@ static double find_flux(pcf_samples *samples, const pcf_piece *piece, double s, 
 {
     pcf_estimate estimate;
     pcf_estimate_at(piece, s, &estimate);
+    samples->nodes.ring_phase = pcf_uniform(&samples->counter);
+    samples->nodes.node_phase = pcf_uniform(&samples->counter);
     if (!(pcf_rate_by_node(&samples->sphere, &estimate, spot, &samples->nodes) > 0.0)) {
         return 0.0;
     }

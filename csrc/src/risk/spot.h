@@ -36,6 +36,9 @@ typedef struct {
 
 /* The nodes of level 0, as [node][ring], with each one's share of the rate on either side. */
 typedef struct {
+    /* Given: where rings and nodes lie within their spacing, from 0 to 1. Drawn at random, these
+     * leave no trace of the grid in samples of the nodes. */
+    double ring_phase, node_phase;
     double polar[PCF_COARSE_RINGS];
     double along[PCF_COARSE_RINGS][PCF_COARSE_RINGS], across[PCF_COARSE_RINGS][PCF_COARSE_RINGS];
     double share[2][PCF_COARSE_RINGS][PCF_COARSE_RINGS];

@@ -31,12 +31,11 @@ typedef struct {
     pcf_lane polar, radius, spacing;
 } ring_set;
 
-PCF_INLINE ring_set rings_from(const pcf_spot *spot, const pcf_arc *meridian, uint32_t first)
+PCF_INLINE ring_set rings_from(const pcf_spot *spot, const pcf_arc *meridian, pcf_lane place)
 {
     ring_set rings;
     rings.spacing = meridian->angle * (1.0 / (double)(int32_t)spot->rings);
-    const pcf_turn turn =
-        pcf_lane_sincos(pcf_count_from(0.5 + (double)(int32_t)first) * rings.spacing);
+    const pcf_turn turn = pcf_lane_sincos(place * rings.spacing);
     pcf_walk walk = {spot->radius_m * meridian->along, spot->radius_m * meridian->across, turn};
     pcf_turn_walk(&walk, &turn);
     rings.polar = walk.along;
@@ -136,13 +135,14 @@ void PCF_WIDE(pcf_ring_rates)(const pcf_spot *spot, const pcf_flow *flow, double
     const pcf_arc meridian = pcf_arc_in(&meridian_box, pcf_splat(spot->radius_m));
     const double count = (double)(int32_t)spot->rings;
     for (uint32_t first = 0u; first < spot->rings; first += (uint32_t)PCF_LANES) {
-        const ring_set set = rings_from(spot, &meridian, first);
-        const pcf_arc arc = pcf_arc_in(&ring_box, set.radius);
         const pcf_lane index = pcf_count_from((double)(int32_t)first);
-        const pcf_lane area = ((set.radius * set.spacing) * (arc.angle * (1.0 / count))) *
-                              (pole_weight(index, meridian.along) *
-                               pole_weight((count - 1.0) - index, -meridian.end_along));
-        pcf_walk walk = pcf_walk_along(&arc, set.radius, 1.0 / count);
+        const ring_set set =
+            rings_from(spot, &meridian, index + ((nodes == NULL) ? 0.5 : nodes->ring_phase));
+        const pcf_arc arc = pcf_arc_in(&ring_box, set.radius);
+        const pcf_lane spacing = arc.angle * (1.0 / count);
+        const pcf_lane area = (set.radius * set.spacing) * spacing;
+        pcf_walk walk =
+            pcf_walk_along(&arc, set.radius, spacing, (nodes == NULL) ? 0.5 : nodes->node_phase);
         pcf_lane sum = pcf_splat(0.0);
         for (uint32_t node = 0u; node < spot->rings; node++) {
             const node_terms terms = terms_at(spot, flow, set.polar, &walk);
@@ -158,7 +158,9 @@ void PCF_WIDE(pcf_ring_rates)(const pcf_spot *spot, const pcf_flow *flow, double
             }
             pcf_turn_walk(&walk, &walk.step);
         }
-        pcf_store(&rings[first], sum * area);
+        pcf_store(&rings[first],
+                  (sum * area) * (pole_weight(index, meridian.along) *
+                                  pole_weight((count - 1.0) - index, -meridian.end_along)));
     }
 }
 
@@ -192,10 +194,11 @@ void PCF_WIDE(pcf_ring_masses)(const pcf_spot *spot, double *rings)
     const double per_sigma = __builtin_sqrt(spot->weight[2]);
     const double centre = __builtin_fabs(spot->mean[2]) * per_sigma;
     for (uint32_t first = 0u; first < spot->rings; first += (uint32_t)PCF_LANES) {
-        const ring_set set = rings_from(spot, &meridian, first);
+        const ring_set set =
+            rings_from(spot, &meridian, pcf_count_from((double)(int32_t)first) + 0.5);
         const pcf_arc arc = pcf_arc_in(&ring_box, set.radius);
         const pcf_lane a = set.polar - spot->mean[0];
-        pcf_walk walk = pcf_walk_along(&arc, set.radius, share);
+        pcf_walk walk = pcf_walk_along(&arc, set.radius, arc.angle * share, 0.5);
         pcf_lane sum = pcf_splat(0.0);
         for (uint32_t node = 0u; node < spot->rings; node++) {
             const pcf_lane b = walk.along - spot->mean[1];

@@ -83,3 +83,10 @@ void pcf_tally_finish(pcf_tally *tally)
         tally->rows[tally->row].pc = tally->entries;
     }
 }
+
+double pcf_tally_time(const pcf_tally *tally, double part)
+{
+    const double quanta = part * (tally->entries / tally->quantum);
+    return tally
+        ->times_s[(int32_t)pcf_clamp(quanta - 0.5, 0.0, (double)(int32_t)tally->count - 1.0)];
+}

@@ -4,7 +4,7 @@
 
 #include <pcflight.h>
 
-#define PCF_MOST_QUANTILES 128u
+#define PCF_MOST_QUANTILES 512u
 
 typedef struct {
     double entries;
@@ -30,5 +30,8 @@ void pcf_tally_start(pcf_tally *tally, pcf_history_row *rows, uint32_t row_count
 void pcf_tally_add(pcf_tally *tally, const pcf_panel *panel);
 
 void pcf_tally_finish(pcf_tally *tally);
+
+/* About when the integral passed this part of itself. The list must not be empty. */
+double pcf_tally_time(const pcf_tally *tally, double part);
 
 #endif
