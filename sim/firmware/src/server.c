@@ -7,7 +7,7 @@
 
 #define NAME_BYTES 16u
 
-enum { KIND_HELLO = 1, KIND_BEGIN = 2, KIND_PUT = 3, KIND_RUN = 4, KIND_GET = 5 };
+enum { KIND_HELLO = 1, KIND_BEGIN = 2, KIND_PUT = 3, KIND_RUN = 4, KIND_GET = 5, KIND_PING = 6 };
 
 typedef struct {
     job_state *job;
@@ -113,6 +113,8 @@ static outcome serve(const packet_header *header, request *asked)
         return is_current ? run(asked) : OUTCOME_NO_SUCH_JOB;
     case KIND_GET:
         return is_current ? get(asked) : OUTCOME_NO_SUCH_JOB;
+    case KIND_PING:
+        return OUTCOME_DONE;
     default:
         return OUTCOME_UNSUPPORTED;
     }

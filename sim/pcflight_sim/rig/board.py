@@ -51,6 +51,7 @@ class Board:
     def __init__(self, link: Link, slice_work: int) -> None:
         self.link, self._slice_work = link, slice_work
         self.identity = self._greet()
+        link.counts.retries = 0  # a target that is still starting misses the first request
 
     def assess(self, scenario: Scenario, expected_work: int) -> tuple[Answer, Cost]:
         """`expected_work` is the host's, by which a target that never finishes is known."""

@@ -27,6 +27,7 @@ class Kind(IntEnum):
     PUT = 3
     RUN = 4
     GET = 5
+    PING = 6
 
 
 class Outcome(IntEnum):

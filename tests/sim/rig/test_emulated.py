@@ -49,6 +49,13 @@ def test_the_command_counts_instructions_and_overcomes_faults(name, hil):
         assert 10_000 < cycle["longest_slice_instructions"] < cycle["instructions"] < 2_000_000
 
 
+@pytest.mark.parametrize("name", BARE_METAL)
+def test_a_burst_that_fills_the_emulated_uart_does_not_stall_it(name, check_bits):
+    with connect(Connection(available(name), 0, 10, 200)) as board:
+        board.link.line.write(b"\1" * 20_000)
+        check_bits(board, in_line(0, 40))
+
+
 def test_an_emulated_board_is_driven_through_a_serial_port(hil, pty):
     with firmware_command(available("leon3")) as command, pty(command) as device:
         done = hil("cross", "--cycles", 1, "--port", device, "--timeout", 30, "--json")

@@ -3,6 +3,7 @@
 import itertools
 import signal
 import struct
+import threading
 from contextlib import closing
 
 import pytest
@@ -13,8 +14,8 @@ from pcflight_sim.rig.board import Board
 from pcflight_sim.rig.errors import RigError
 from pcflight_sim.rig.faults import FaultyLine
 from pcflight_sim.rig.lines import ProcessLine
-from pcflight_sim.rig.link import Link
-from pcflight_sim.rig.packets import Kind
+from pcflight_sim.rig.link import Link, LinkCounts
+from pcflight_sim.rig.packets import Kind, decode
 
 # Each has its own answer, so that a stale one would show.
 CYCLES = [in_line(0, 30 + i, 70 + 2 * i, 120 + 3 * i) for i in range(6)]
@@ -22,13 +23,13 @@ SPOILERS = ("corrupt", "cut", "repeat", "lose", "delay", "noise")
 
 
 class Watched:
-    """A line that does something just before its nth frame goes out."""
+    """A line that does something just before its nth request goes out."""
 
     def __init__(self, line, nth, action):
         self.line, self.nth, self.action, self.written = line, nth, action, itertools.count()
 
     def write(self, data):
-        if next(self.written) == self.nth:
+        if decode(data[1:-1]).kind != Kind.PING and next(self.written) == self.nth:
             self.action()
         self.line.write(data)
 
@@ -66,8 +67,25 @@ def test_a_reset_before_any_request_of_a_cycle_is_overcome(line, check_bits, nth
     board = Board(Link(Watched(line, nth, action), 10), 200)
     for scenario in CYCLES[:2]:
         check_bits(board, scenario)
-    # On a busy computer, a repeated request can shift the reset to between two cycles.
-    assert board.link.counts.resets == 1 or board.link.counts.stale_replies
+    assert board.link.counts.resets == 1
+
+
+def test_a_slow_target_is_not_sent_anything_twice(line, check_bits):
+    def stall():
+        line.process.send_signal(signal.SIGSTOP)
+        threading.Timer(0.5, line.process.send_signal, [signal.SIGCONT]).start()
+
+    board = Board(Link(Watched(line, 2, stall), 10), 200)
+    check_bits(board, CYCLES[0])
+    assert board.link.counts == LinkCounts()
+
+
+def test_a_line_that_loses_only_long_packets_is_diagnosed(board, line):
+    write = line.write
+    line.write = lambda data: write(data[:400])
+    board.link.timeout_s = 0.5
+    with pytest.raises(RigError, match=r"no answer to PUT.*try a lower baud rate"):
+        board.assess(CYCLES[0], 1000)
 
 
 def test_a_target_that_keeps_resetting_stops_the_run(line):

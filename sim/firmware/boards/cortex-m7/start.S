@@ -12,6 +12,7 @@
     .global start
     .thumb_func
 start:
+    cpsid i
     ldr r0, =0xE000ED88         /* CPACR: full access to the FPU */
     ldr r1, =0x00F00000
     str r1, [r0]
