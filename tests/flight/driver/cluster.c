@@ -1,7 +1,6 @@
 #include "scenario.h"
 
 #define MOST_PAIRS PCF_PAIR_COUNT(MOST_MODULES)
-#define GUARD_BITS 0x7ff4dead7ff4deadu
 
 typedef struct {
     pcf_result result;
@@ -12,23 +11,7 @@ typedef struct {
 static cluster drawn;
 static outcome whole, sliced;
 static pcf_history_row rows[640];
-static union {
-    double doubles[32768];
-    uint64_t bits[32768];
-} workspace;
-static size_t doubles;
-
-/* What the workspace held before must not matter, and nothing past its end may be touched. */
-static void fill_workspace(uint64_t bits)
-{
-    doubles = pcf_workspace_doubles(&drawn.scenario);
-    expect(doubles < COUNT(workspace.doubles));
-    doubles -= ((null_argument == 3u) && (doubles > 0u)) ? 1u : 0u;
-    for (size_t i = 0u; i < doubles; i++) {
-        workspace.bits[i] = bits;
-    }
-    workspace.bits[doubles] = GUARD_BITS;
-}
+static double *workspace;
 
 static pcf_result *prepare(outcome *out, uint64_t workspace_bits)
 {
@@ -38,7 +21,7 @@ static pcf_result *prepare(outcome *out, uint64_t workspace_bits)
     out->result.modules = OR_NULL(5u, out->modules);
     out->result.pair_capacity = (null_argument == 6u) ? 0u : MOST_PAIRS;
     out->result.module_capacity = (null_argument == 7u) ? 1u : MOST_MODULES;
-    fill_workspace(workspace_bits);
+    workspace = fill_workspace(pcf_workspace_doubles(&drawn.scenario), workspace_bits);
     return OR_NULL(1u, &out->result);
 }
 
@@ -69,15 +52,14 @@ static void record_outcome(const outcome *out, pcf_status status)
     record_word(out->result.steps);
     record_word(out->result.work);
     expect((status == PCF_OK) || (out->result.cluster.verdict == PCF_UNKNOWN));
-    expect(workspace.bits[doubles] == GUARD_BITS);
 }
 
 static pcf_status assess_drawn(void)
 {
     spoil_cluster(&drawn);
-    pcf_result *const result = prepare(&whole, ~(uint64_t)0u);
+    pcf_result *const result = prepare(&whole, NAN_BITS);
     const pcf_status status =
-        pcf_assess(OR_NULL(0u, &drawn.scenario), result, OR_NULL(2u, workspace.doubles), doubles);
+        pcf_assess(OR_NULL(0u, &drawn.scenario), result, workspace, workspace_doubles);
     record_outcome(&whole, status);
     return status;
 }
@@ -94,7 +76,7 @@ static bool same_bytes(const void *one, const void *other, size_t count)
 static pcf_status start_drawn(void)
 {
     pcf_result *const result = prepare(&sliced, 0x4141414141414141u);
-    return pcf_start(OR_NULL(0u, &drawn.scenario), result, OR_NULL(2u, workspace.doubles), doubles);
+    return pcf_start(OR_NULL(0u, &drawn.scenario), result, workspace, workspace_doubles);
 }
 
 /* The slices keep to their allowance, and end in the bits of a single call. */
@@ -105,7 +87,7 @@ static pcf_status slice_drawn(void)
     while ((status == PCF_RUNNING) || (status == PCF_SCREENED)) {
         const uint32_t before = sliced.result.work;
         const uint32_t work = below(4u * PCF_MIN_SLICE_WORK);
-        status = pcf_resume(workspace.doubles, work);
+        status = pcf_resume(workspace, work);
         record_word((uint32_t)status);
         record_word(sliced.result.work);
         expect(sliced.result.work - before <=
@@ -127,22 +109,17 @@ static pcf_status history_drawn(void)
     }
     const uint32_t second = one_in(16u) ? below(8u) : (drawn.scenario.module_count - 1u);
     spoil_cluster(&drawn);
-    fill_workspace(~(uint64_t)0u);
-    const pcf_status status = pcf_history(
-        OR_NULL(0u, &drawn.scenario), 0u, second, OR_NULL(1u, rows),
-        (null_argument == 4u) ? 1u : COUNT(rows), OR_NULL(2u, workspace.doubles), doubles);
+    workspace = fill_workspace(pcf_workspace_doubles(&drawn.scenario), NAN_BITS);
+    const pcf_status status =
+        pcf_history(OR_NULL(0u, &drawn.scenario), 0u, second, OR_NULL(1u, rows),
+                    (null_argument == 4u) ? 1u : COUNT(rows), workspace, workspace_doubles);
     record_doubles(rows, sizeof rows);
-    expect(workspace.bits[doubles] == GUARD_BITS);
     return status;
 }
 
 static uint32_t any_method(void)
 {
-#ifdef REFINED
     return one_in(3u) ? PCF_METHOD_REFINED : PCF_METHOD_PUBLISHED;
-#else
-    return PCF_METHOD_PUBLISHED;
-#endif
 }
 
 static pcf_status published(void)
@@ -151,13 +128,11 @@ static pcf_status published(void)
     return assess_drawn();
 }
 
-#ifdef REFINED
 static pcf_status refined(void)
 {
     draw_cluster(&drawn, PCF_METHOD_REFINED, 3u);
     return assess_drawn();
 }
-#endif
 
 static pcf_status resume(void)
 {
@@ -175,17 +150,15 @@ static pcf_status history(void)
 static pcf_status start(void)
 {
     draw_cluster(&drawn, any_method(), 3u);
-#ifdef ORBIT
     if (one_in(2u)) {
         add_orbit(&drawn);
         drawn.scenario.dynamics = one_in(8u) ? NULL : pcf_orbit_dynamics();
     }
-#endif
     spoil_cluster(&drawn);
     spoil_cluster(&drawn);
     const pcf_status status = start_drawn();
-    if ((status != PCF_RUNNING) && (doubles > 0u)) {
-        expect(pcf_resume(OR_NULL(2u, workspace.doubles), 0u) ==
+    if ((status != PCF_RUNNING) && (workspace_doubles > 0u)) {
+        expect(pcf_resume(workspace, 0u) ==
                ((null_argument == 2u) ? PCF_NULL_POINTER : PCF_NOT_STARTED));
     }
     record_outcome(&sliced, status);
@@ -193,7 +166,7 @@ static pcf_status start(void)
 }
 
 /* The size itself may differ with the size of a pointer. */
-static pcf_status workspace_doubles(void)
+static pcf_status workspace_size(void)
 {
     draw_cluster(&drawn, any_method(), 2u);
     const uint32_t count = one_in(2u) ? below(8u) : below(PCF_MAX_MODULES + 64u);
@@ -204,7 +177,6 @@ static pcf_status workspace_doubles(void)
     return (needed == 0u) ? PCF_OUT_OF_RANGE : PCF_OK;
 }
 
-#ifdef ORBIT
 static pcf_status orbit_dynamics(void)
 {
     draw_cluster(&drawn, any_method(), 3u);
@@ -213,19 +185,14 @@ static pcf_status orbit_dynamics(void)
     const uint32_t way = below(6u);
     return (way == 0u) ? history_drawn() : ((way == 1u) ? slice_drawn() : assess_drawn());
 }
-#endif
 
 const trial cluster_trials[] = {
-    {"pcf_workspace_doubles", workspace_doubles, 200u},
+    {"pcf_workspace_doubles", workspace_size, 200u},
     {"pcf_assess/published", published, 150u},
-#ifdef REFINED
     {"pcf_assess/refined", refined, 40u},
-#endif
     {"pcf_start", start, 600u},
     {"pcf_resume", resume, 24u},
     {"pcf_history", history, 24u},
-#ifdef ORBIT
     {"pcf_orbit_dynamics", orbit_dynamics, 36u},
-#endif
     {NULL, NULL, 0u},
 };

@@ -64,6 +64,19 @@ void draw_covariance(double covariance[6][6], double position_m, double velocity
     }
 }
 
+void draw_orbit(double state[6])
+{
+    const double radius = EARTH_RADIUS_M + between(250e3, 900e3);
+    const double speed = __builtin_sqrt(EARTH_MU / radius) * between(1.0, one_in(8u) ? 1.5 : 1.02);
+    const double cosine = one_in(16u) ? -1.0 : between(-1.0, 1.0);
+    state[0] = radius;
+    state[1] = 0.0;
+    state[2] = 0.0;
+    state[3] = between(-20.0, 20.0);
+    state[4] = speed * cosine;
+    state[5] = speed * __builtin_sqrt(1.0 - (cosine * cosine));
+}
+
 double spoiled(double value, uint32_t rarity)
 {
     static const double odd[] = {__builtin_nan(""),

@@ -54,15 +54,6 @@ static pcf_status published_metrics(void)
     return status;
 }
 
-/* Records a probability, which a failed call must have set to 1. */
-static pcf_status fail_safe(pcf_status status, const double *probability)
-{
-    record(*probability);
-    expect((*probability >= 0.0) && (*probability <= 1.0));
-    expect((status == PCF_OK) || (status == PCF_NULL_POINTER) || (*probability == 1.0));
-    return status;
-}
-
 static pcf_status hybrid(void)
 {
     const double mahalanobis = draw_probability();
@@ -90,7 +81,6 @@ static pcf_status extrapolate(void)
     return fail_safe(pcf_extrapolate(probability, from, to, OR_NULL(0u, &out)), &out);
 }
 
-#ifdef REFINED
 static pcf_status sphere_mass(void)
 {
     pcf_estimate relative;
@@ -122,7 +112,6 @@ static pcf_status small_body_rate(void)
     record_word(rate.valid);
     return status;
 }
-#endif
 
 const trial kernel_trials[] = {
     {"pcf_self_test", pcf_self_test, 1u},
@@ -132,10 +121,8 @@ const trial kernel_trials[] = {
     {"pcf_hybrid", hybrid, 2000u},
     {"pcf_combine", combine, 1000u},
     {"pcf_extrapolate", extrapolate, 2000u},
-#ifdef REFINED
     {"pcf_sphere_mass", sphere_mass, 300u},
     {"pcf_entry_rate", entry_rate, 300u},
     {"pcf_small_body_rate", small_body_rate, 500u},
-#endif
     {NULL, NULL, 0u},
 };

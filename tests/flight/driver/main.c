@@ -8,7 +8,14 @@
 #define ROUNDS 1u
 #endif
 
+#define GUARD_BITS 0x7ff4dead7ff4deadu
+
 uint32_t null_argument;
+size_t workspace_doubles;
+static union {
+    double doubles[32768];
+    uint64_t bits[32768];
+} workspace;
 static uint32_t hash, faults;
 
 void record_word(uint32_t word)
@@ -40,6 +47,27 @@ void expect(bool holds)
     faults += holds ? 0u : 1u;
 }
 
+pcf_status fail_safe(pcf_status status, const double *probability)
+{
+    record(*probability);
+    expect((*probability >= 0.0) && (*probability <= 1.0));
+    expect((status == PCF_OK) || (status == PCF_NULL_POINTER) || (*probability == 1.0));
+    return status;
+}
+
+double *fill_workspace(size_t doubles, uint64_t bits)
+{
+    expect(workspace.bits[workspace_doubles] == GUARD_BITS);
+    expect(doubles < COUNT(workspace.doubles));
+    workspace_doubles =
+        doubles - (((null_argument == SHORT_WORKSPACE) && (doubles > 0u)) ? 1u : 0u);
+    for (size_t i = 0u; i < workspace_doubles; i++) {
+        workspace.bits[i] = bits;
+    }
+    workspace.bits[workspace_doubles] = GUARD_BITS;
+    return OR_NULL(2u, workspace.doubles);
+}
+
 static uint32_t run_trial(const trial *each)
 {
     uint32_t passed = 0u;
@@ -50,6 +78,7 @@ static uint32_t run_trial(const trial *each)
         null_argument = below(64u);
         const pcf_status status = each->run();
         record_word((uint32_t)status);
+        expect(workspace.bits[workspace_doubles] == GUARD_BITS);
         passed += (status == PCF_OK) ? 1u : 0u;
     }
     print_text(each->name);
@@ -63,9 +92,11 @@ static uint32_t run_trial(const trial *each)
 
 int main(void)
 {
-    static const trial *const lists[] = {kernel_trials, cluster_trials, conjunction_trials};
+    static const trial *const lists[] = {kernel_trials, cluster_trials, orbit_trials,
+                                         conjunction_trials};
     uint32_t all_faults = 0u;
     board_init();
+    workspace.bits[0] = GUARD_BITS;
     for (uint32_t list = 0u; list < COUNT(lists); list++) {
         for (const trial *each = lists[list]; each->name != NULL; each++) {
             all_faults += run_trial(each);

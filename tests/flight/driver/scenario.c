@@ -1,8 +1,5 @@
 #include "scenario.h"
 
-#define EARTH_MU 3.986004418e14
-#define EARTH_RADIUS_M 6378137.0
-
 static double orbit_radius_m;
 
 /* On a closed relative orbit or at rest, and sometimes drifting or crossing fast. */
@@ -86,13 +83,8 @@ static void make_inertial(cluster *drawn)
     drawn->scenario.frame = PCF_FRAME_INERTIAL;
 }
 
-void add_orbit(cluster *drawn)
+void draw_atmosphere(pcf_atmosphere *air)
 {
-    pcf_scenario *const scenario = &drawn->scenario;
-    pcf_atmosphere *const air = &scenario->atmosphere;
-    scenario->inclination_rad = between(0.0, 3.14);
-    scenario->state_forces = below(4u);
-    scenario->covariance_forces = one_in(3u) ? below(4u) : scenario->state_forces;
     air->density_kg_m3 = one_in(16u) ? 1e-6 : 2.4e-11;
     air->altitude_m = 300e3;
     air->scale_height_m = 53.6e3;
@@ -100,6 +92,15 @@ void add_orbit(cluster *drawn)
     for (uint32_t i = below(3u); i < 3u; i++) {
         air->correlation_times_s[2u - i] = magnitude(8, 16);
     }
+}
+
+void add_orbit(cluster *drawn)
+{
+    pcf_scenario *const scenario = &drawn->scenario;
+    scenario->inclination_rad = between(0.0, 3.14);
+    scenario->state_forces = below(4u);
+    scenario->covariance_forces = one_in(3u) ? below(4u) : scenario->state_forces;
+    draw_atmosphere(&scenario->atmosphere);
     scenario->maneuvers = drawn->maneuvers;
     scenario->maneuver_count = one_in(2u) ? 0u : below(COUNT(drawn->maneuvers) + 1u);
     for (uint32_t i = 0u; i < scenario->maneuver_count; i++) {

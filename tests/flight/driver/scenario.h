@@ -15,6 +15,8 @@ typedef struct {
 /* A cluster under CW motion, of 2 to `most_modules` modules. */
 void draw_cluster(cluster *drawn, uint32_t method, uint32_t most_modules);
 
+void draw_atmosphere(pcf_atmosphere *air);
+
 /* Forces, manoeuvres and perhaps the inertial frame, for pcf_orbit_dynamics. */
 void add_orbit(cluster *drawn);
 
