@@ -19,8 +19,8 @@ class Call:
     slice_work: int = 0
 
 
-def kernel(function: str, *arguments: Any) -> Call:
-    """A call with numbers, null (None), and cffi pointers to single inputs and outputs."""
+def kernel(function: str, *arguments: Any, workspace_doubles: int = 0) -> Call:
+    """A call with numbers, null (None), cffi pointers to single values, and last a workspace."""
     lines, names = [], []
     for number, argument in enumerate(arguments):
         if isinstance(argument, ffi.CData):
@@ -29,7 +29,10 @@ def kernel(function: str, *arguments: Any) -> Call:
             names.append(f"&a{number}")
         else:
             names.append("NULL" if argument is None else _literal(argument))
-    return Call("\n".join([*lines, f"return {function}({', '.join(names)});"]))
+    if workspace_doubles:
+        names += ["workspace", str(workspace_doubles)]
+    lines.append(f"return {function}({', '.join(names)});")
+    return Call("\n".join(lines), workspace_doubles=workspace_doubles or 1)
 
 
 def assessment(scenario: Scenario, slice_work: int = 0) -> Call:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from pcflight import Atmosphere, Scenario, earth
-from pcflight._core import lib
+from pcflight._core import ffi, lib
 from pcflight.scenario import Array
 
-from .calls import Call, assessment
+from .calls import Call, assessment, kernel
 from .targets import ROOT
 
 _RATE = earth.mean_motion(earth.RADIUS_M + 550e3)
@@ -31,9 +31,8 @@ def cases() -> dict[str, Call]:
     for line in (ROOT / "tests" / "data" / "cw_pairs.jsonl").read_text().splitlines():
         row = json.loads(line)
         found[f"pair/{row['id']}"] = assessment(_listed_pair(row), least)
-    if hasattr(lib, "pcf_orbit_dynamics"):
-        found["forces/circles"] = assessment(_with_forces(_typical_clusters()["circles"]), least)
-    return found
+    found["forces/circles"] = assessment(_with_forces(_typical_clusters()["circles"]), least)
+    return found | _conjunctions()
 
 
 def _covariance(position_m: float, velocity_m_s: float) -> Array:
@@ -101,3 +100,38 @@ def _with_forces(cluster: Scenario) -> Scenario:
         atmosphere=Atmosphere(3e-13, 550e3, 70e3, relative_sigma=0.1),
         drag_area_to_mass_m2_kg=np.array([0.020, 0.022, 0.024, 0.026]),
     )
+
+
+def _conjunctions() -> dict[str, Call]:
+    found = {}
+    for name, plane in {
+        "typical": ([400, 60], [2000, 80], 15),
+        "narrow": ([30, 14.99], [20, 0.01], 15),
+        "long-series": ([10, 12], [3, 0.6], 15),
+    }.items():
+        inputs, disc = ffi.new("pcf_plane *", plane), lib.PCF_PLANE_DISC
+        found[f"disc/{name}"] = kernel("pcf_plane_pc", inputs, disc, ffi.new("double *"))
+    for name, angle in (("fast", 1.7), ("slow", 1e-4)):
+        result = ffi.new("pcf_conjunction_result *")
+        found[f"conjunction/{name}"] = kernel(
+            "pcf_assess_conjunction",
+            _crossing(angle),
+            result,
+            workspace_doubles=lib.PCF_CONJUNCTION_WORKSPACE_DOUBLES,
+        )
+    return found
+
+
+def _crossing(angle: float) -> Any:
+    """Two circular orbits at an angle, each object 30 m off and 1 km early or late."""
+    conjunction = ffi.new("pcf_conjunction *", {"hbr_m": 15})
+    for body, height, turn in (
+        (conjunction.first, 550e3, 0),
+        (conjunction.second, 550.06e3, angle),
+    ):
+        radius = earth.RADIUS_M + height
+        speed = radius * earth.mean_motion(radius)
+        state = [radius, 0, 0, 0, speed * math.cos(turn), speed * math.sin(turn)]
+        lag = np.array([*state[3:], -(speed**2) / radius, 0, 0]) * (1000 / speed)
+        body.estimate = (state, (_covariance(30, 0.03) + np.outer(lag, lag)).tolist())
+    return conjunction
