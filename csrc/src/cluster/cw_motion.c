@@ -139,7 +139,7 @@ void pcf_cw_open_track(const pcf_plan *plan, const pcf_track_request *request, u
     pcf_estimate relative;
     pcf_pair_estimate(plan->scenario, request, &relative);
     pcf_cw_open(&relative, plan->mean_motion, plan->horizon_s, &tracker->track, tracker->scratch);
-    tracker->next_piece = 0u;
+
     *work += 8u;
 }
 
@@ -147,12 +147,11 @@ pcf_track_state pcf_cw_next_piece(const pcf_plan *plan, pcf_piece *piece, uint32
 {
     pcf_cw_tracker *tracker = &((pcf_cw_memory *)plan->memory)->in_turn.tracker;
     *work += 2u;
-    if (tracker->next_piece == tracker->track.piece_count) {
+    if (tracker->track.next_piece == tracker->track.piece_count) {
         return PCF_TRACK_END;
     }
     piece->curves = tracker->curves;
-    pcf_cw_piece(&tracker->track, tracker->next_piece, piece);
-    tracker->next_piece++;
+    pcf_cw_piece(&tracker->track, piece);
     return PCF_TRACK_PIECE;
 }
 

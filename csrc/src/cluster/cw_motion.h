@@ -22,7 +22,7 @@ typedef struct {
     pcf_cw_track track;
     pcf_curve curves[7];
     double scratch[72];
-    uint32_t next_piece;
+
 } pcf_cw_tracker;
 
 typedef struct {

@@ -72,12 +72,14 @@ PCF_DECLARE_WIDE(pcf_cw_fill_block, (const pcf_cw_model *model, const pcf_cw_tim
 typedef struct {
     pcf_cw_path paths[7]; /* the mean, then the columns of a factor of the covariance */
     double span_s, span_rad, margin_m;
-    uint32_t columns, piece_count;
+    double sine, cosine; /* of half the angle at which the next piece starts */
+    uint32_t columns, piece_count, next_piece;
 } pcf_cw_track;
 
 /* `scratch` has room for 72 doubles. */
 void pcf_cw_open(const pcf_estimate *relative, double mean_motion, double horizon_s,
                  pcf_cw_track *track, double *scratch);
-void pcf_cw_piece(const pcf_cw_track *track, uint32_t index, pcf_piece *piece);
+/* The next of the piece_count pieces, into the curves that `piece` points to. */
+void pcf_cw_piece(pcf_cw_track *track, pcf_piece *piece);
 
 #endif

@@ -10,6 +10,9 @@ void pcf_cw_open(const pcf_estimate *relative, double mean_motion, double horizo
         1u + (uint32_t)(int32_t)((angle * (PCF_CW_PIECES_PER_ORBIT / PCF_TWO_PI)) * (1.0 - 1e-3));
     track->span_s = horizon_s / (double)track->piece_count;
     track->span_rad = mean_motion * track->span_s;
+    track->next_piece = 0u;
+    track->sine = 0.0;
+    track->cosine = 1.0;
     track->columns = pcf_factor(&relative->covariance[0][0], 6u, scratch, &scratch[36]);
     pcf_cw_path_of(relative->state, mean_motion, &track->paths[0]);
     double spread = 0.0;
@@ -28,11 +31,11 @@ typedef struct {
     double angle, sine, cosine, versine;
 } cw_end;
 
-static cw_end end_at(double angle)
+static cw_end end_of(const pcf_cw_track *track)
 {
-    double sine;
-    double cosine;
-    pcf_sincos(0.5 * angle, &sine, &cosine);
+    const double angle = (double)(int32_t)track->next_piece * track->span_rad;
+    const double sine = track->sine;
+    const double cosine = track->cosine;
     const cw_end end = {angle, 2.0 * sine * cosine, 1.0 - (2.0 * sine * sine), 2.0 * sine * sine};
     return end;
 }
@@ -43,11 +46,14 @@ static pcf_knot knot_of(double value, double slope, double bend, double span)
     return knot;
 }
 
-void pcf_cw_piece(const pcf_cw_track *track, uint32_t index, pcf_piece *piece)
+void pcf_cw_piece(pcf_cw_track *track, pcf_piece *piece)
 {
     const double span = track->span_rad;
-    const cw_end a = end_at((double)index * span);
-    const cw_end b = end_at((double)(index + 1u) * span);
+    piece->start_s = (double)(int32_t)track->next_piece * track->span_s;
+    const cw_end a = end_of(track);
+    track->next_piece++;
+    pcf_sincos((0.5 * span) * (double)(int32_t)track->next_piece, &track->sine, &track->cosine);
+    const cw_end b = end_of(track);
     const pcf_knot sine_knots[2] = {knot_of(a.sine, a.cosine, -a.sine, span),
                                     knot_of(b.sine, b.cosine, -b.sine, span)};
     const pcf_knot versine_knots[2] = {knot_of(a.versine, a.sine, a.cosine, span),
@@ -56,19 +62,21 @@ void pcf_cw_piece(const pcf_cw_track *track, uint32_t index, pcf_piece *piece)
     double versine[6];
     pcf_join_knots(&sine_knots[0], &sine_knots[1], sine);
     pcf_join_knots(&versine_knots[0], &versine_knots[1], versine);
-    for (uint32_t k = 0u; k <= track->columns; k++) {
+    pcf_curve *curves = piece->curves;
+    const uint32_t columns = track->columns;
+    for (uint32_t k = 0u; k <= columns; k++) {
+#pragma GCC unroll 3
         for (uint32_t i = 0u; i < 3u; i++) {
             const pcf_cw_axis axis = track->paths[k].axes[i];
-            double *terms = piece->curves[k].terms[i];
+            const double line[2] = {(i == 1u) ? (axis.one + (axis.angle * a.angle)) : axis.one,
+                                    axis.angle * span};
 #pragma GCC unroll 6
             for (uint32_t power = 0u; power < 6u; power++) {
-                terms[power] = (axis.sine * sine[power]) + (axis.versine * versine[power]);
+                const double swing = (axis.sine * sine[power]) + (axis.versine * versine[power]);
+                curves[k].terms[i][power] = (power < 2u) ? (swing + line[power]) : swing;
             }
-            terms[0] += axis.one + (axis.angle * a.angle);
-            terms[1] += axis.angle * span;
         }
     }
-    piece->start_s = (double)index * track->span_s;
     piece->span_s = track->span_s;
     piece->margin_m = track->margin_m;
     piece->columns = track->columns;

@@ -8,51 +8,64 @@ typedef struct {
     double mean[7], square[7], product[6];
 } plane_chain;
 
-/* Bernstein coefficients, on the interval, of a(s)' curve(s). */
-static void project_curve(const pcf_curve *curve, const pcf_interval *span, bool whole,
-                          double out[7])
+/* Bernstein coefficients, on the interval, of a(s)' curve(s), for a(s) = first + s change. */
+PCF_INLINE void project_curve(const pcf_curve *curve, const pcf_interval *span,
+                              const double change[3], double out[7])
 {
-    double ends[2][6];
+    static const double per_binomial[7] = {1.0,        1.0 / 6.0, 1.0 / 15.0, 1.0 / 20.0,
+                                           1.0 / 15.0, 1.0 / 6.0, 1.0};
+    double level[6];
+    double rising[6];
+#pragma GCC unroll 6
     for (uint32_t power = 0u; power < 6u; power++) {
         const double along[3] = {curve->terms[0][power], curve->terms[1][power],
                                  curve->terms[2][power]};
-        ends[0][power] = pcf_dot(span->first, along);
-        ends[1][power] = pcf_dot(span->last, along);
+        level[power] = pcf_dot(span->first, along);
+        rising[power] = pcf_dot(change, along);
     }
-    for (uint32_t end = 0u; end < 2u; end++) {
-        if (!whole) {
-            pcf_restrict_quintic(ends[end], span->from, span->to - span->from);
-        }
-        pcf_to_bernstein(ends[end]);
+    if ((span->to - span->from) < 1.0) {
+        pcf_restrict_quintic(level, span->from, span->to - span->from);
+        pcf_restrict_quintic(rising, span->from, span->to - span->from);
     }
-    out[0] = ends[0][0];
-    out[6] = ends[1][5];
+    out[0] = level[0];
+    out[6] = rising[5];
 #pragma GCC unroll 5
-    for (uint32_t j = 1u; j < 6u; j++) {
-        out[j] = (((double)(6u - j) / 6.0) * ends[0][j]) + (((double)j / 6.0) * ends[1][j - 1u]);
+    for (uint32_t power = 1u; power < 6u; power++) {
+        out[power] = (level[power] + rising[power - 1u]) * per_binomial[power];
+    }
+#pragma GCC unroll 6
+    for (uint32_t done = 0u; done < 6u; done++) {
+#pragma GCC unroll 6
+        for (uint32_t j = 6u; j > done; j--) {
+            out[j] += out[j - 1u];
+        }
     }
 }
 
 static void make_chain(const pcf_piece *piece, const pcf_interval *span, double reach_m,
                        plane_chain *chain)
 {
-    const bool whole = (span->to - span->from) >= 1.0;
-    project_curve(&piece->curves[0], span, whole, chain->mean);
-    for (uint32_t j = 0u; j < 7u; j++) {
-        chain->mean[j] -= reach_m;
-        chain->square[j] = 1e-200;
-        chain->product[j % 6u] = 0.0;
-    }
-    for (uint32_t k = 1u; k <= piece->columns; k++) {
+    const double change[3] = {span->last[0] - span->first[0], span->last[1] - span->first[1],
+                              span->last[2] - span->first[2]};
+    plane_chain sum = {.square = {1e-200, 1e-200, 1e-200, 1e-200, 1e-200, 1e-200, 1e-200}};
+    for (uint32_t k = 0u; k <= piece->columns; k++) {
         double w[7];
-        project_curve(&piece->curves[k], span, whole, w);
-        chain->square[6] += w[6] * w[6];
+        project_curve(&piece->curves[k], span, change, w);
+        if (k == 0u) {
+#pragma GCC unroll 7
+            for (uint32_t j = 0u; j < 7u; j++) {
+                sum.mean[j] = w[j] - reach_m;
+            }
+        } else {
+            sum.square[6] += w[6] * w[6];
 #pragma GCC unroll 6
-        for (uint32_t j = 0u; j < 6u; j++) {
-            chain->square[j] += w[j] * w[j];
-            chain->product[j] += w[j] * w[j + 1u];
+            for (uint32_t j = 0u; j < 6u; j++) {
+                sum.square[j] += w[j] * w[j];
+                sum.product[j] += w[j] * w[j + 1u];
+            }
         }
     }
+    *chain = sum;
 }
 
 static pcf_chain shape_of(const plane_chain *chain)

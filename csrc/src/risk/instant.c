@@ -6,6 +6,12 @@
 
 #define SCOUT_WORK 60u
 
+/* To within 0.06, and up to a constant. */
+static double rough_log(double x)
+{
+    return (double)(int32_t)(pcf_to_bits(x) >> 32u) * (PCF_LN2 * 0x1p-20);
+}
+
 pcf_instant pcf_instant_at(const pcf_piece *piece, double s, double radius_m, pcf_deepest *deepest)
 {
     pcf_instant instant = {.s = s, .rate = -1.0};
@@ -27,7 +33,7 @@ pcf_instant pcf_instant_at(const pcf_piece *piece, double s, double radius_m, pc
     /* Within 0.6 of the logarithm of the normal tail, up to 6 sigmas. */
     const double past = pcf_max(instant.sigmas + 1.0, 0.0);
     const double log_tail = (-0.45 * (past * past)) - (1e-3 * instant.sigmas);
-    const double score = log_tail - pcf_log(instant.volume);
+    const double score = log_tail - rough_log(instant.volume);
     if (score > deepest->score) {
         const pcf_deepest deeper = {
             score, {mean[0], mean[1], mean[2]}, piece->margin_m, covariance};

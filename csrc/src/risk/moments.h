@@ -51,20 +51,4 @@ PCF_INLINE void pcf_restrict_quintic(double terms[6], double from, double width)
     }
 }
 
-/* Rewrites powers as Bernstein coefficients, whose hull holds the quintic from 0 to 1. */
-PCF_INLINE void pcf_to_bernstein(double terms[6])
-{
-    terms[1] *= 0.2;
-    terms[2] *= 0.1;
-    terms[3] *= 0.1;
-    terms[4] *= 0.2;
-#pragma GCC unroll 5
-    for (uint32_t done = 0u; done < 5u; done++) {
-#pragma GCC unroll 5
-        for (uint32_t power = 5u; power > done; power--) {
-            terms[power] += terms[power - 1u];
-        }
-    }
-}
-
 #endif

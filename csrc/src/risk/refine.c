@@ -3,8 +3,9 @@
 #include "math/elementary.h"
 
 #define PIECES_PER_ALLOWANCE 32u
-/* Entries spread over fewer pieces than this are one pass, and cannot repeat. */
-#define ONE_PASS_PIECES 2.0
+/* Entries within so few pieces, a sixth of an orbit, are taken as first contacts. To enter, leave
+ * and enter again in that time is rare, and counting it twice errs towards risk. */
+#define ONE_PASS_PIECES 5.0
 #define FINE_MASS_WORK 75u
 #define COARSE_MASS_WORK 22u
 
