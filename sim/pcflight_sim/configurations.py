@@ -15,7 +15,7 @@ import numpy as np
 from pcflight import InputError, Scenario, earth
 from pcflight.scenario import MAX_MODULES, Array
 
-DEFAULT_SPACINGS_M = {"string-of-pearls": 500.0, "circles-in-circle": 60.0, "cross": 70.0}
+DEFAULT_SPACINGS_M = {"string-of-pearls": 400.0, "circles-in-circle": 60.0, "cross": 70.0}
 NAMES = tuple(DEFAULT_SPACINGS_M)
 
 

@@ -72,5 +72,20 @@ def compare_with_twin(scenario: Scenario, assessment: Assessment) -> Comparison:
     for pair in assessment.pairs:
         if pair.status == "ok":
             ours = pcflight.history(scenario, *pair.modules)
-            total += compare_histories(ours, reference.history(scenario, *pair.modules))
+            theirs = reference.history(_pair_alone(scenario, pair.modules), *pair.modules)
+            total += compare_histories(ours, theirs)
     return total
+
+
+def _pair_alone(scenario: Scenario, names: tuple[str, str]) -> Scenario:
+    """The twin would otherwise go through every module for each pair."""
+    places, crosses = [scenario.names.index(name) for name in names], scenario.cross_covariances
+    return replace(
+        scenario,
+        names=names,
+        states=scenario.states[places],
+        covariances=scenario.covariances[places],
+        radii_m=scenario.radii_m[places],
+        cross_covariances={key: crosses[key] for key in (names, names[::-1]) if key in crosses},
+        drag_area_to_mass_m2_kg=None,
+    )

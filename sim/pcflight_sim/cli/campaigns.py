@@ -29,6 +29,8 @@ def read_campaign(arguments: Namespace) -> "Campaign":
 
     if arguments.scheduler is not None and not arguments.scheduler.strip():
         raise InputError("--scheduler: is empty; give the address that 'dask scheduler' prints")
+    if arguments.checkpoint in ("", "-"):
+        raise InputError("--checkpoint: takes the name of a file")
     if arguments.checkpoint is not None:
         check_destination(arguments.checkpoint)
         outputs = filter(None, (arguments.csv, getattr(arguments, "plot", None)))

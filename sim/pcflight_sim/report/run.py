@@ -17,8 +17,9 @@ _MOST_ROWS = 12
 _NAME_WIDTH = 11
 _LEGENDS = {
     "refined": (
-        "Probability is that of at least one contact; it is left out where the upper bound is "
-        "enough to clear. Totals take the cycles as independent; the bounds do not."
+        "Probability is that of at least one contact. A pair that its upper bound clears has none, "
+        "and enters a total with that bound. The totals take the cycles as independent; the "
+        "bounds do not."
     ),
     "published": (
         "These are the estimates of Phillips and Hur-Diaz, not bounds: with precise navigation "

@@ -107,6 +107,16 @@ def test_a_scenario_file_gives_cycles_and_a_safe_csv(sim, scenario_file, tmp_pat
     assert (rows[5]["cycle"], rows[5]["module"]) == ("2", "'=Łódź")
 
 
+def test_the_twin_agrees_with_a_cross_covariance(sim_json, scenario_file):
+    third = SCENARIO[SCENARIO.rindex("[[modules]]") :].replace('"B"', '"C"').replace("300", "500")
+    cross = (np.diag([9.0] * 3 + [9e-6] * 3) + np.eye(6, k=3) * 1e-3).tolist()
+    table = f'[[cross_covariances]]\nmodules = ["C", "B"]\ncovariance = {cross}'
+    scenario_file.write_text(SCENARIO + third + table, encoding="utf-8")
+    found = sim_json("run --cycles 1", scenario_file)["reference"]
+    assert found["values_compared"] > 3 * 361 * 15
+    assert found["values_differing"] == 0
+
+
 def test_a_pair_that_cannot_be_assessed_leaves_the_total_unknown(sim, sim_json, scenario_file):
     exact = SCENARIO.replace("[5, 5, 5]", "[0, 0, 0]").replace("5e-3", "0")
     scenario_file.write_text(exact, encoding="utf-8")
