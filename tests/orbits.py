@@ -4,8 +4,9 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
-from pcflight import Atmosphere
+from pcflight import Atmosphere, Scenario
 from pcflight.earth import J2, MU_M3_S2, RADIUS_M, SPIN_RAD_S
+from pcflight.kernels import ric_to_inertial
 
 AIR = Atmosphere(2.4e-11, 300e3, 53.6e3)
 BOTH = ("j2", "drag")
@@ -92,3 +93,30 @@ def assert_same_covariance(found, expected, tolerance):
     whiten = np.linalg.inv(np.linalg.cholesky(expected))
     ratios = np.linalg.eigvalsh(whiten @ found @ np.swapaxes(whiten, -1, -2))
     assert np.abs(ratios - 1).max() < tolerance
+
+
+def formation(*offsets, around=ORBITS["circular"], covariances=None, radii_m=3.0, **settings):
+    """An inertial scenario with J2 and drag: a module on that orbit, and one at each RIC offset."""
+    states = [around, *(ric_to_inertial(around, offset, EXACT)[0] for offset in offsets)]
+    defaults = {
+        "frame": "inertial",
+        "threshold": 0,
+        "state_forces": BOTH,
+        "atmosphere": AIR,
+        "drag_area_to_mass_m2_kg": 0.022,
+    }
+    covariances = diagonal(2, 0.002) if covariances is None else covariances
+    return Scenario(states, covariances, radii_m, **defaults | settings)
+
+
+def ahead(distance_m, around=ORBITS["circular"]):
+    """The RIC offset of a module that far ahead on the same circle."""
+    radius = np.linalg.norm(around[:3])
+    return [
+        radius * (np.cos(distance_m / radius) - 1),
+        radius * np.sin(distance_m / radius),
+        0,
+        0,
+        0,
+        0,
+    ]

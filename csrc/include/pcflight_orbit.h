@@ -56,10 +56,10 @@ pcf_status pcf_ric_to_inertial(const double reference[6], const pcf_estimate *fr
 
 /* END DECLARATIONS */
 
-/* Enough workspace for pcf_orbit_dynamics(), as a constant. */
+/* Enough workspace for pcf_orbit_dynamics(), with any cross-covariances, as a constant. */
 #define PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers)                                            \
-    (PCF_WORKSPACE_DOUBLES(modules) + 4096u + (64u * PCF_PAIR_COUNT((size_t)(modules))) +          \
-     (256u * (size_t)(maneuvers)))
+    (PCF_WORKSPACE_DOUBLES(modules, 0u) + 3000u + (50u * PCF_PAIR_COUNT((size_t)(modules))) +      \
+     (230u * (((size_t)(maneuvers) < 16u) ? (size_t)(maneuvers) : 16u)))
 
 #ifdef __cplusplus
 }

@@ -25,10 +25,10 @@ static bool shares_density(const pcf_scenario *scenario)
 
 uint32_t pcf_orbit_columns(const pcf_scenario *scenario)
 {
-    const uint32_t burns = (scenario->maneuver_count < (uint32_t)PCF_MAX_MANEUVERS)
-                               ? scenario->maneuver_count
-                               : (uint32_t)PCF_MAX_MANEUVERS;
-    return (PCF_PAIR_DENSITY + (3u * burns)) + (shares_density(scenario) ? PCF_DENSITY_MODES : 0u);
+    const uint32_t kicks = (scenario->maneuver_count < (PCF_KICK_COLUMNS / 3u))
+                               ? (3u * scenario->maneuver_count)
+                               : PCF_KICK_COLUMNS;
+    return (PCF_PAIR_DENSITY + kicks) + (shares_density(scenario) ? PCF_DENSITY_MODES : 0u);
 }
 
 /* Offsets in doubles. The sweep and a track take turns at all but the head. */
@@ -74,6 +74,7 @@ void pcf_orbit_lay_out(const pcf_plan *plan, bool for_sweep)
     convoy->bodies = (void *)&doubles[at.bodies];
     convoy->body_count = for_sweep ? scenario->module_count : 2u;
     convoy->lanes = plan->lanes;
+    convoy->step_angle_rad = for_sweep ? PCF_SWEEP_STEP_ANGLE_RAD : PCF_STEP_ANGLE_RAD;
     convoy->horizon_s = plan->horizon_s;
     pcf_convoy_start(convoy);
     memory->pair.convoy = convoy;

@@ -49,9 +49,14 @@ typedef struct {
     bool coherent;
     pcf_matrix *cross;
     pcf_group *groups;
-    uint32_t first_mode, next_kick;
+    uint32_t first_mode, first_kick, kicks;
     double modes[PCF_DENSITY_MODES];
 } pcf_orbit_memory;
+
+/* The sweep takes just under 24 steps to an orbit, and has the larger errors in its margin. */
+#define PCF_SWEEP_STEP_ANGLE_RAD 0.265
+/* The most coherent columns for the errors of manoeuvres. */
+#define PCF_KICK_COLUMNS 48u
 
 /* Costs, in the unit of pcf_resume. */
 #define PCF_ORBIT_START_WORK 8u

@@ -52,7 +52,8 @@ void pcf_orbit_spread_piece(pcf_orbit_memory *memory, pcf_matrix *cross, uint32_
 
 void pcf_orbit_draw_piece(pcf_orbit_memory *memory, const pcf_group_ends *ends, uint32_t *work)
 {
-    pcf_pair_curves(ends, memory->piece.span_s, memory->piece.columns, &memory->piece.curves[1]);
+    PCF_DISPATCH(memory->convoy.lanes, pcf_pair_curves,
+                 (ends, memory->piece.span_s, memory->piece.columns, &memory->piece.curves[1]));
     *work += 1u + (memory->piece.columns / 4u);
 }
 

@@ -20,7 +20,7 @@ static uint32_t count_kicks(const pcf_convoy *convoy)
             }
         }
     }
-    return count;
+    return (count < PCF_KICK_COLUMNS) ? count : PCF_KICK_COLUMNS;
 }
 
 /* Coherent columns: the navigation errors, the density's modes, then each manoeuvre's errors,
@@ -30,9 +30,10 @@ static void make_columns(pcf_orbit_memory *memory, uint32_t *work)
     const pcf_convoy *convoy = &memory->convoy;
     memory->first_mode = pcf_pair_factor(&memory->pair, memory->cross, memory->groups, work);
     pcf_density_modes(&convoy->forces, convoy->horizon_s, memory->modes);
-    memory->next_kick =
+    memory->kicks = 0u;
+    memory->first_kick =
         memory->first_mode + (pcf_has_density_error(&convoy->forces) ? PCF_DENSITY_MODES : 0u);
-    memory->piece.columns = memory->next_kick + count_kicks(convoy);
+    memory->piece.columns = memory->first_kick + count_kicks(convoy);
     for (uint32_t group = 1u; (group * PCF_GROUP) < memory->piece.columns; group++) {
         pcf_clear_group(&memory->groups[group]);
     }
@@ -56,6 +57,21 @@ static void set_modes(const pcf_orbit_memory *memory)
     }
 }
 
+/* Once the columns run out, later errors share them, under the signs of a Hadamard matrix so that
+ * the false correlations cancel on the whole. That touches only the count of repeated contacts. */
+static void add_kick(pcf_orbit_memory *memory, uint32_t first_error, const double kick[3])
+{
+    const uint32_t place = memory->kicks % PCF_KICK_COLUMNS;
+    uint32_t parity = (place / 3u) & (memory->kicks / PCF_KICK_COLUMNS);
+    parity ^= parity >> 2u;
+    parity ^= parity >> 1u;
+    for (uint32_t i = 0u; i < 3u; i++) {
+        *column_entry(memory, memory->first_kick + place, first_error + i) +=
+            ((parity & 1u) == 0u) ? kick[i] : -kick[i];
+    }
+    memory->kicks++;
+}
+
 /* Takes columns `from` to `end` through the manoeuvre in hand; those next in line become its own.
  */
 static void burn_columns(pcf_orbit_memory *memory, uint32_t from, uint32_t end)
@@ -76,10 +92,7 @@ static void burn_columns(pcf_orbit_memory *memory, uint32_t from, uint32_t end)
     }
     for (uint32_t k = 0u; (k < 3u) && (end == memory->piece.columns); k++) {
         if (burn->sigma_m_s[k] > 0.0) {
-            for (uint32_t i = 0u; i < 3u; i++) {
-                *column_entry(memory, memory->next_kick, offset + 3u + i) = leg->kicks[k][i];
-            }
-            memory->next_kick++;
+            add_kick(memory, offset + 3u, leg->kicks[k]);
         }
     }
 }
@@ -95,8 +108,9 @@ static bool move_group(pcf_orbit_memory *memory, uint32_t *work)
     } else {
         PCF_DISPATCH(memory->convoy.lanes, pcf_pair_spread,
                      (&memory->pair, count, &memory->groups[memory->index]));
-        pcf_pair_curves(&memory->pair.level, memory->piece.span_s, count,
-                        &memory->piece.curves[from + 1u]);
+        PCF_DISPATCH(
+            memory->convoy.lanes, pcf_pair_curves,
+            (&memory->pair.level, memory->piece.span_s, count, &memory->piece.curves[from + 1u]));
     }
     *work += 5u + (PCF_ORBIT_COLUMN_WORK * count);
     memory->index++;
@@ -198,6 +212,8 @@ pcf_status pcf_orbit_rows(const pcf_plan *plan, const pcf_track_request *request
     uint32_t work = 0u;
     bool regular = true;
     pcf_orbit_open(plan, &by_itself, &work);
+    /* So that the rows show the extremes that the sweep reports. */
+    memory->convoy.step_angle_rad = PCF_SWEEP_STEP_ANGLE_RAD;
     pcf_track_state state = PCF_TRACK_BUSY;
     while (state != PCF_TRACK_END) {
         pcf_piece piece;

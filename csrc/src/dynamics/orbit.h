@@ -12,7 +12,7 @@
 /* Position, velocity and acceleration. */
 #define PCF_JET 9u
 #define PCF_STAGES 12u
-/* A step turns the fastest body by at most this much. */
+/* Just under 32 steps to an orbit. */
 #define PCF_STEP_ANGLE_RAD 0.2
 
 typedef struct {
@@ -29,8 +29,8 @@ typedef struct {
     double with_density[6];                  /* of `before` with the density's error on the leg */
     double with_processes[6][PCF_PROCESSES]; /* of `after` with each process at the leg's end */
     double area_to_mass;
-    double rate;         /* rad/s: what the grid must resolve on this orbit */
-    double eccentricity; /* as of the last manoeuvre */
+    double rate;                      /* rad/s: what the grid must resolve on this orbit */
+    double eccentricity, mean_motion; /* as of the last manoeuvre */
     double first_sigma_m, sigma_m, across_sigma_m; /* at time 0; now; now, across the velocity */
     uint32_t module;
     pcf_status status;
@@ -41,6 +41,7 @@ typedef struct {
     const pcf_maneuver *maneuvers;
     pcf_body *bodies;
     uint32_t maneuver_count, body_count, lanes;
+    double step_angle_rad; /* a step turns the fastest body by at most this much */
     double horizon_s;
     /* The coast in hand, between two manoeuvres, in equal steps. */
     double coast_start_s, coast_end_s, rate;
@@ -87,6 +88,13 @@ void pcf_carry_covariance(const pcf_convoy *convoy, const pcf_body *a, const pcf
  */
 bool pcf_leg_coast(const pcf_convoy *convoy, double area_to_mass, pcf_stages *stages, pcf_leg *leg);
 void pcf_leg_burn(const pcf_maneuver *burn, pcf_leg *leg); /* null: another module burns */
+
+typedef struct {
+    double at[PCF_ERRORS][PCF_MAX_LANES];
+} pcf_error_table;
+
+/* From E[a b'] of all errors at the start of two legs, to E[b a'] of the states at their end. */
+PCF_DECLARE_WIDE(pcf_legs_carry, (const pcf_leg *a, const pcf_leg *b, pcf_error_table *table));
 
 /* Sets leg->end from the gradients along the mean. */
 PCF_DECLARE_WIDE(pcf_leg_vary, (const pcf_stages *stages, double span_s, pcf_leg *leg));

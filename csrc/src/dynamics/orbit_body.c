@@ -46,33 +46,24 @@ void pcf_body_start(const pcf_convoy *convoy, const pcf_estimate *estimate, doub
 void pcf_carry_covariance(const pcf_convoy *convoy, const pcf_body *a, const pcf_body *b,
                           double covariance[6][6])
 {
-    double half[6][PCF_ERRORS];
-    for (uint32_t i = 0u; i < PCF_ERRORS; i++) {
-        const bool of_state = i < 6u;
-        const double *row = of_state ? covariance[i] : b->with_density;
-        const double errors[PCF_ERRORS] = {row[0],
-                                           row[1],
-                                           row[2],
-                                           row[3],
-                                           row[4],
-                                           row[5],
-                                           of_state ? a->with_density[i]
-                                                    : convoy->density.variance};
+    pcf_error_table table;
+    for (uint32_t i = 0u; i < 6u; i++) {
 #pragma GCC unroll 6
         for (uint32_t j = 0u; j < 6u; j++) {
-            half[j][i] = pcf_apply_row(b->leg.end[j], errors);
+            table.at[i][j] = covariance[i][j];
         }
+        table.at[i][PCF_DENSITY_ERROR] = a->with_density[i];
+        table.at[i][PCF_ERRORS] = 0.0;
+        table.at[PCF_DENSITY_ERROR][i] = b->with_density[i];
     }
+    table.at[PCF_DENSITY_ERROR][PCF_DENSITY_ERROR] = convoy->density.variance;
+    table.at[PCF_DENSITY_ERROR][PCF_ERRORS] = 0.0;
+    PCF_DISPATCH(convoy->lanes, pcf_legs_carry, (&a->leg, &b->leg, &table));
+#pragma GCC unroll 6
     for (uint32_t i = 0u; i < 6u; i++) {
-        if (a != b) {
-            for (uint32_t j = 0u; j < 6u; j++) {
-                covariance[i][j] = pcf_apply_row(a->leg.end[i], half[j]);
-            }
-        } else {
-            for (uint32_t j = 0u; j <= i; j++) {
-                covariance[i][j] = pcf_apply_row(a->leg.end[i], half[j]);
-                covariance[j][i] = covariance[i][j];
-            }
+#pragma GCC unroll 6
+        for (uint32_t j = 0u; j < 6u; j++) {
+            covariance[i][j] = ((a == b) && (i < j)) ? table.at[i][j] : table.at[j][i];
         }
     }
 }

@@ -49,6 +49,7 @@ void pcf_body_survey(const pcf_convoy *convoy, pcf_body *body)
     if (sweep >= LEAST_SWEEP) {
         const double semi_latus_m = sweep * ric->radius_m;
         body->eccentricity = pcf_sqrt(pcf_max(1.0 - (semi_latus_m * inverse_axis), 0.0));
+        body->mean_motion = pcf_sqrt(PCF_EARTH_MU * inverse_axis) * inverse_axis;
         body->rate = fastest_rate(&convoy->forces, semi_latus_m, body->eccentricity);
         const bool too_long =
             (body->rate * convoy->horizon_s) > (PCF_STEP_ANGLE_RAD * (double)PCF_MAX_STEPS);
@@ -111,7 +112,7 @@ static void plan_coast(pcf_convoy *convoy, double end_s)
         }
     }
     const double angle =
-        PCF_STEP_ANGLE_RAD * ((spread > (FAST_PASS_M_S * FAST_PASS_M_S)) ? 0.5 : 1.0);
+        convoy->step_angle_rad * ((spread > (FAST_PASS_M_S * FAST_PASS_M_S)) ? 0.5 : 1.0);
     const double length_s = end_s - convoy->start_s;
     convoy->coast_start_s = convoy->start_s;
     convoy->coast_end_s = end_s;

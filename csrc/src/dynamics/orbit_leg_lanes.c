@@ -1,4 +1,4 @@
-/* The variational equations of a leg, with one error in each lane. */
+/* The variational equations of a leg and the use of their solution, with one error in each lane. */
 #include "dynamics/orbit_tableau.h"
 
 void PCF_WIDE(pcf_leg_vary)(const pcf_stages *stages, double span_s, pcf_leg *leg)
@@ -27,4 +27,34 @@ void PCF_WIDE(pcf_leg_vary)(const pcf_stages *stages, double span_s, pcf_leg *le
             pcf_store(&leg->end[i + 6u][lane], slopes.at[PCF_STAGES][i + 3u]);
         }
     }
+}
+
+/* Takes each column of the table through the leg. */
+PCF_INLINE void map_columns(const pcf_leg *leg, uint32_t count, pcf_error_table *table)
+{
+    for (uint32_t lane = 0u; lane < count; lane += (uint32_t)PCF_LANES) {
+        pcf_lane errors[PCF_ERRORS];
+#pragma GCC unroll 7
+        for (uint32_t i = 0u; i < PCF_ERRORS; i++) {
+            errors[i] = pcf_load(&table->at[i][lane]);
+        }
+        for (uint32_t i = 0u; i < 6u; i++) {
+            pcf_store(&table->at[i][lane], pcf_apply_row(leg->end[i], errors));
+        }
+    }
+}
+
+void PCF_WIDE(pcf_legs_carry)(const pcf_leg *a, const pcf_leg *b, pcf_error_table *table)
+{
+    map_columns(a, PCF_ERRORS, table);
+#pragma GCC unroll 6
+    for (uint32_t i = 1u; i < PCF_ERRORS; i++) {
+#pragma GCC unroll 6
+        for (uint32_t j = 0u; j < i; j++) {
+            const double entry = table->at[i][j];
+            table->at[i][j] = table->at[j][i];
+            table->at[j][i] = entry;
+        }
+    }
+    map_columns(b, 6u, table);
 }

@@ -5,8 +5,10 @@
 
 /* Errors as shares of the size of the relative motion: of a quintic at the full step angle, and
  * of the integration for each squared radian flown. */
-#define QUINTIC_SHARE 2e-7
-#define DRIFT_SHARE 2e-10
+#define QUINTIC_SHARE 1.5e-7
+#define DRIFT_SHARE 5e-11
+/* Of the push of differential drag within a step, which changes faster than the orbit turns. */
+#define DRAG_SHARE 2e-4
 /* Of a double, as it adds up along the track. */
 #define ROUND_OFF_SHARE 2e-15
 #define BEND_SIGMAS 6.0
@@ -30,6 +32,17 @@ PCF_INLINE double relative_covariance(const pcf_pair_leg *pair, const pcf_matrix
     return (cross == NULL) ? sum : (sum - (cross->at[i][j] + cross->at[j][i]));
 }
 
+static double drag_extent(const pcf_pair_leg *pair)
+{
+    double push[3];
+    for (uint32_t i = 0u; i < 3u; i++) {
+        push[i] = pair->second->leg.end[i + 3u][PCF_DENSITY_ERROR] -
+                  pair->first->leg.end[i + 3u][PCF_DENSITY_ERROR];
+    }
+    return (length_of(push) * pair->convoy->span_s) *
+           (1.0 + (PCF_FAR_SIGMAS * pcf_sqrt(pair->convoy->density.variance)));
+}
+
 static double numerical_margin(const pcf_pair_leg *pair, const pcf_pair_size *size, double speed)
 {
     const pcf_convoy *convoy = pair->convoy;
@@ -42,9 +55,10 @@ static double numerical_margin(const pcf_pair_leg *pair, const pcf_pair_size *si
         (PCF_FAR_SIGMAS * ((size->sigma_m + lifted_m) + (size->speed_sigma_m_s * by_rate)));
     const double step = (convoy->span_s * convoy->rate) * (1.0 / PCF_STEP_ANGLE_RAD);
     const double cube = (step * step) * step;
-    const double flown = convoy->end_s * convoy->rate;
-    return (extent_m * ((QUINTIC_SHARE * (cube * cube)) + (DRIFT_SHARE * (flown * flown)))) +
-           ((ROUND_OFF_SHARE * orbit_m) * (1.0 + (flown * flown)));
+    const double flown =
+        convoy->end_s * pcf_max(pair->first->mean_motion, pair->second->mean_motion);
+    return ((cube * cube) * ((QUINTIC_SHARE * extent_m) + (DRAG_SHARE * drag_extent(pair)))) +
+           ((1.0 + (flown * flown)) * ((DRIFT_SHARE * extent_m) + (ROUND_OFF_SHARE * orbit_m)));
 }
 
 void pcf_pair_measure(const pcf_pair_leg *pair, const pcf_matrix *cross, pcf_pair_size *size)
@@ -100,7 +114,7 @@ bool pcf_pair_is_too_long(const pcf_pair_leg *pair, const pcf_pair_size *size, d
 }
 
 /* The error anywhere on the leg is at most a sum of three Gaussian lengths, and this is the sum
- * of their root mean squares. Gravity stretches an error by less than 5% within a step. */
+ * of their root mean squares. Gravity stretches an error by less than 10% within a step. */
 static double error_reach(const pcf_convoy *convoy, const pcf_body *body)
 {
     const double pushed[3] = {body->leg.end[3][PCF_DENSITY_ERROR],

@@ -49,31 +49,14 @@ void pcf_pair_frame(pcf_pair_leg *pair)
     place_end(first->to, second->to, &ends[1]);
 }
 
-/* `stride` separates a jet's entries. */
-PCF_INLINE void join_jets(const double *from, const double *to, size_t stride, double span_s,
-                          pcf_curve *curve)
-{
-    const double square = span_s * span_s;
-#pragma GCC unroll 3
-    for (size_t i = 0u; i < 3u; i++) {
-        const pcf_knot start = {from[i * stride], from[(i + 3u) * stride] * span_s,
-                                from[(i + 6u) * stride] * square};
-        const pcf_knot end = {to[i * stride], to[(i + 3u) * stride] * span_s,
-                              to[(i + 6u) * stride] * square};
-        pcf_join_knots(&start, &end, curve->terms[i]);
-    }
-}
-
 void pcf_pair_mean_curve(const pcf_pair_leg *pair, pcf_curve *curve)
 {
-    join_jets(pair->ends[0].mean, pair->ends[1].mean, 1u, pair->convoy->span_s, curve);
-}
-
-void pcf_pair_curves(const pcf_group_ends *ends, double span_s, uint32_t count, pcf_curve *curves)
-{
-    const double *from = (const double *)ends->jets[0];
-    const double *to = (const double *)ends->jets[1];
-    for (uint32_t k = 0u; k < count; k++) {
-        join_jets(&from[k], &to[k], PCF_GROUP, span_s, &curves[k]);
+    const double *from = pair->ends[0].mean;
+    const double *to = pair->ends[1].mean;
+    for (uint32_t i = 0u; i < 3u; i++) {
+        const pcf_knot start =
+            pcf_knot_of(from[i], from[i + 3u], from[i + 6u], pair->convoy->span_s);
+        const pcf_knot end = pcf_knot_of(to[i], to[i + 3u], to[i + 6u], pair->convoy->span_s);
+        pcf_join_knots(&start, &end, curve->terms[i]);
     }
 }

@@ -50,11 +50,16 @@ void pcf_pair_frame(pcf_pair_leg *pair);
 uint32_t pcf_pair_factor(pcf_pair_leg *pair, const pcf_matrix *cross, pcf_group *group,
                          uint32_t *work);
 
+/* From the upper triangle of `joint`, which is overwritten, into a cleared group. `count` is above
+ * PCF_PAIR_ERRORS if the matrix is too far from positive definite to do without pivots. */
+PCF_DECLARE_WIDE(pcf_factor_in_order, (pcf_group * joint, pcf_group *group, uint32_t *count));
+
 /* Sets `straight` and `level`, and moves the columns to the leg's end. */
 PCF_DECLARE_WIDE(pcf_pair_spread, (pcf_pair_leg * pair, uint32_t count, pcf_group *group));
 
 void pcf_pair_mean_curve(const pcf_pair_leg *pair, pcf_curve *curve);
-void pcf_pair_curves(const pcf_group_ends *ends, double span_s, uint32_t count, pcf_curve *curves);
+PCF_DECLARE_WIDE(pcf_pair_curves,
+                 (const pcf_group_ends *ends, double span_s, uint32_t count, pcf_curve *curves));
 
 /* `count` values of a piece's s: first, first + step, ... */
 typedef struct {
@@ -64,6 +69,13 @@ typedef struct {
 
 PCF_DECLARE_WIDE(pcf_piece_fill_block,
                  (const pcf_piece *piece, const pcf_samples *samples, pcf_block *block));
+
+PCF_INLINE pcf_knot pcf_knot_of(double position, double velocity, double acceleration,
+                                double span_s)
+{
+    const pcf_knot knot = {position, velocity * span_s, acceleration * (span_s * span_s)};
+    return knot;
+}
 
 /* An inertial position, velocity and acceleration as seen in the frame. */
 PCF_INLINE void pcf_into_frame(const pcf_pair_end *end, const pcf_lane jet[PCF_JET],

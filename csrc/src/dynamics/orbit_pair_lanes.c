@@ -57,6 +57,42 @@ void PCF_WIDE(pcf_pair_spread)(pcf_pair_leg *pair, uint32_t count, pcf_group *gr
     }
 }
 
+/* In the shape that a compiler turns into one vector operation for each scalar one. */
+PCF_INLINE void join_lanes(const pcf_group_ends *ends, double span_s, uint32_t axis, size_t lane,
+                           double terms[6][PCF_LANES])
+{
+    const double(*from)[PCF_GROUP] = &ends->jets[0][axis];
+    const double(*to)[PCF_GROUP] = &ends->jets[1][axis];
+    for (size_t i = 0u; i < (size_t)PCF_LANES; i++) {
+        const size_t k = lane + i;
+        const pcf_knot start = pcf_knot_of(from[0][k], from[3][k], from[6][k], span_s);
+        const pcf_knot end = pcf_knot_of(to[0][k], to[3][k], to[6][k], span_s);
+        double joined[6];
+        pcf_join_knots(&start, &end, joined);
+#pragma GCC unroll 6
+        for (uint32_t power = 0u; power < 6u; power++) {
+            terms[power][i] = joined[power];
+        }
+    }
+}
+
+void PCF_WIDE(pcf_pair_curves)(const pcf_group_ends *ends, double span_s, uint32_t count,
+                               pcf_curve *curves)
+{
+    for (uint32_t lane = 0u; lane < count; lane += (uint32_t)PCF_LANES) {
+        for (uint32_t axis = 0u; axis < 3u; axis++) {
+            double terms[6][PCF_LANES];
+            join_lanes(ends, span_s, axis, lane, terms);
+            for (uint32_t i = 0u; (i < (uint32_t)PCF_LANES) && ((lane + i) < count); i++) {
+#pragma GCC unroll 6
+                for (uint32_t power = 0u; power < 6u; power++) {
+                    curves[lane + i].terms[axis][power] = terms[power][i];
+                }
+            }
+        }
+    }
+}
+
 PCF_INLINE pcf_lane quintic_in_lanes(const double terms[6], pcf_lane s)
 {
     pcf_lane value = (terms[5] * s) + terms[4];

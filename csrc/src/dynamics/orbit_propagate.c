@@ -34,6 +34,7 @@ static pcf_status fly_alone(const pcf_estimate *from, double area_to_mass, lone_
     convoy->maneuver_count = 0u;
     convoy->bodies = &flight->body;
     convoy->body_count = 1u;
+    convoy->step_angle_rad = PCF_STEP_ANGLE_RAD;
     convoy->lanes = pcf_choose_lanes(0u);
     pcf_convoy_start(convoy);
     pcf_body_start(convoy, from, area_to_mass, &flight->body);
