@@ -1,0 +1,1 @@
+"""Timing, counting and reporting for the host benchmarks."""

@@ -1,0 +1,42 @@
+"""The clusters that are timed, and calls into C with everything packed beforehand."""
+
+from functools import partial
+
+from baselines import plain_numpy
+
+from pcflight._core import ffi, lib
+from pcflight._structs import ResultBuffer, pack_scenario
+from pcflight.scenario import horizon, mean_motion
+from pcflight_sim.configurations import NAMES, Configuration
+from pcflight_sim.cycles import estimates
+
+
+def clusters(modules, **settings):
+    """One seeded navigation estimate of each of the three configurations."""
+    nominal = (Configuration.named(name, modules=modules).scenario(**settings) for name in NAMES)
+    return [next(iter(estimates(scenario, 1, 1))) for scenario in nominal]
+
+
+class CoreCall:
+    """`assess` is pcf_assess. `screen` stops once `upper` and every clear verdict are final."""
+
+    def __init__(self, scenario, max_lanes=0):
+        packed, self._owned = pack_scenario(scenario, max_lanes)
+        self.buffer = ResultBuffer(scenario)
+        self.doubles = lib.pcf_workspace_doubles(packed)
+        self.workspace = ffi.new("double[]", self.doubles)
+        self.arguments = (packed, self.buffer.result, self.workspace, self.doubles)
+
+    def assess(self):
+        assert lib.pcf_assess(*self.arguments) == 0
+
+    def screen(self):
+        assert lib.pcf_start(*self.arguments) == lib.PCF_RUNNING
+        assert lib.pcf_resume(self.workspace, 0xFFFFFFFF) == lib.PCF_SCREENED
+
+
+def numpy_call(scenario):
+    """The published metrics in plain numpy, at 360 steps."""
+    rate = mean_motion(scenario)
+    arrays = (scenario.states, scenario.covariances, scenario.radii_m)
+    return partial(plain_numpy.assess, *arrays, rate, horizon(scenario, rate), 360)

@@ -1,0 +1,92 @@
+"""The published path: 360 steps of the three configurations."""
+
+import shutil
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+from baselines import compiled
+from measuring.calls import CoreCall, clusters, numpy_call
+from measuring.operations import KINDS, CountingCore
+from measuring.report import figure
+from measuring.timing import Timed
+
+import pcflight
+
+each_size = pytest.mark.parametrize("modules", [4, 32])
+
+
+def published(modules, max_lanes=0):
+    return Timed(*(CoreCall(s, max_lanes).assess for s in clusters(modules, method="published")))
+
+
+@each_size
+def test_against_numpy(race, report, modules):
+    scenarios = clusters(modules, method="published")
+    for scenario in scenarios:
+        hybrids = [pair.pc_hybrid for pair in pcflight.assess(scenario).pairs]
+        np.testing.assert_allclose(numpy_call(scenario)()[2], hybrids, rtol=1e-7, atol=1e-200)
+    ours, numpy = published(modules), Timed(*map(numpy_call, scenarios))
+    race(ours, numpy)
+    report.faster(f"Published path, {modules} modules", ours.mean, "plain numpy", numpy.mean, 200)
+
+
+@each_size
+def test_against_the_scalar_path(race, report, modules):
+    ours, scalar = published(modules), published(modules, max_lanes=1)
+    race(ours, scalar)
+    report.faster(f"Published path, {modules} modules", ours.mean, "scalar path", scalar.mean, 3)
+
+
+@pytest.fixture(scope="module")
+def counting_core(tmp_path_factory):
+    if not shutil.which("clang"):
+        pytest.skip("counting operations needs clang")
+    return CountingCore(tmp_path_factory.mktemp("counting"))
+
+
+@each_size
+def test_against_the_limit_of_the_cpu(race, report, counting_core, tmp_path, modules):
+    scenarios = clusters(modules, method="published")
+    counts = np.mean([counting_core.count(CoreCall(s)) for s in scenarios], axis=0)
+    library = compiled("throughput", tmp_path, "-ffp-contract=off")
+    ours, probes = published(modules), Timed(*(getattr(library, kind) for kind in KINDS))
+    race(ours, probes)
+    each_s = probes.least / [probe() for probe in probes.calls]
+    limit = "CPU's limit for {} of + − × <, {} of ÷, {} of √".format(*map(figure, counts))
+    report.within(f"Published path, {modules} modules", ours.mean, limit, counts @ each_s, 2)
+
+
+def test_python_api(race, report):
+    scenarios = clusters(4, method="published")
+    ours, core = Timed(*(partial(pcflight.assess, s) for s in scenarios)), published(4)
+    arrays = [(s.states, s.covariances, s.radii_m) for s in scenarios]
+    building = Timed(*(partial(pcflight.Scenario, *a, altitude_m=550e3) for a in arrays))
+    race(ours, core, building)
+    report.adds("`pcflight.assess`, 4 modules", ours.mean, "the C call", core.mean, 25e-6)
+    report.compare("Building its `Scenario`", building.mean)
+
+
+@each_size
+def test_screening(race, report, modules):
+    scenarios = clusters(modules)
+    ours, metrics = Timed(*(CoreCall(s).screen for s in scenarios)), published(modules)
+    alone = Timed(*(CoreCall(replace(s, verdict_only=True)).screen for s in scenarios))
+    race(ours, alone, metrics)
+    work = f"Screening with `upper`, {modules} modules"
+    report.within(work, alone.mean, "published path", metrics.mean, 2)
+    report.within("The same, with the published metrics", ours.mean, "published path", metrics.mean)
+
+
+def test_screening_with_forces(race, report):
+    forces = {
+        "inclination_deg": 51.6,
+        "state_forces": ("j2", "drag"),
+        "atmosphere": pcflight.Atmosphere(3e-13, 550e3, 70e3, relative_sigma=0.1),
+        "drag_area_to_mass_m2_kg": [0.020, 0.022, 0.024, 0.026],
+    }
+    ours = Timed(*(CoreCall(replace(s, **forces)).screen for s in clusters(4)))
+    cw = Timed(*(CoreCall(s).screen for s in clusters(4)))
+    race(ours, cw)
+    report.within("Screening with J2 and drag, 4 modules", ours.mean, "CW motion", cw.mean)

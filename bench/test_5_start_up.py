@@ -1,0 +1,27 @@
+"""Fresh processes, by the wall clock."""
+
+import subprocess
+import sys
+import time
+from functools import partial
+
+from measuring.timing import Timed
+
+
+def python(*arguments):
+    command = partial(subprocess.check_output, [sys.executable, *arguments])
+    return Timed(command, clock=time.perf_counter)
+
+
+def test_import(race, report):
+    ours, numpy = python("-c", "from pcflight import assess"), python("-c", "import numpy")
+    race(ours, numpy, least_rounds=10)
+    report.adds("Importing `pcflight` and its core", ours.mean, "numpy alone", numpy.mean, 0.05)
+
+
+def test_command(race, report, tmp_path):
+    python("-m", "pcflight", "init", tmp_path / "cluster.toml")()
+    ours = python("-m", "pcflight", "assess", tmp_path / "cluster.toml")
+    race(ours, least_rounds=10)
+    goal = ("under 500 ms", ours.mean < 0.5)
+    report.compare("`pcflight assess` on the starter file", ours.mean, goal=goal)
