@@ -44,6 +44,9 @@ def random_cluster(rng, **settings):
     if rng.random() < 0.6:
         states[:, 4] = -2 * n * states[:, 0]
     joint = (sigma**2 * random_covariance(rng, count, n)).reshape(count, 6, count, 6)
+    if rng.random() < 0.4:
+        across = np.arange(6) % 3 == 2
+        joint *= (across[:, None] == across)[:, None]  # no in-plane error bears on cross-track
     crosses = {}
     if rng.random() < 0.3:
         for i, j in np.argwhere(np.tri(count, k=-1) * rng.random((count, count)) > 0.4):

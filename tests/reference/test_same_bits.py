@@ -63,7 +63,7 @@ def test_pairs_with_known_answers():
         assert_same(scenario)
 
 
-@pytest.mark.parametrize("steps", [1, 2, 7, 8, 31, 32, 33, 63, 64, 65, 5000])
+@pytest.mark.parametrize("steps", [1, 2, 7, 8, 31, 32, 33, 63, 64, 65, 7 * 32 - 1, 77 * 32 - 1])
 def test_every_way_to_end_a_block(steps):
     assert_same(in_line(0, 40, 90, horizon_s=5000, step_s=5000 / steps), "AC")
 

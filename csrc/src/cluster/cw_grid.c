@@ -22,7 +22,7 @@ static uint32_t scattered_step(const pcf_plan *plan, uint32_t steps_done)
 {
     const uint32_t blocks = (plan->steps / PCF_BLOCK_STEPS) + 1u;
     /* Prime to the count of blocks, so that each is visited once. */
-    const uint32_t stride = ((blocks % 7u) != 0u) ? 7u : 1u;
+    const uint32_t stride = ((blocks % 7u) != 0u) ? 7u : (((blocks % 11u) != 0u) ? 11u : 1u);
     return PCF_BLOCK_STEPS * ((blocks - 1u) - (((steps_done / PCF_BLOCK_STEPS) * stride) % blocks));
 }
 
@@ -46,52 +46,67 @@ static void fill_block(const pcf_plan *plan, const pcf_cw_model *model, const pc
                  (model, &memory->in_turn.grid.times, filled_count(steps), block));
 }
 
-static uint32_t search_pair(const pcf_plan *plan, uint32_t index, pcf_steps *steps)
+static uint32_t search_correlated(const pcf_plan *plan, uint32_t index, pcf_steps *steps)
 {
     pcf_cw_memory *memory = plan->memory;
+    fill_block(plan, pcf_cw_cross_model(plan, index), steps, &memory->in_turn.grid.relative);
+    steps->first = NULL;
+    steps->second = &memory->in_turn.grid.relative;
+    PCF_DISPATCH(plan->lanes, pcf_extremes_add, (&memory->extremes[index], steps));
+    return SEARCH_WORK + FILL_WORK;
+}
+
+/* Searches the pair at `index`, and as many after it as are alike and fit in the job. Returns how
+ * many that were. */
+static uint32_t search_pairs(const pcf_plan *plan, uint32_t index, pcf_steps *steps, uint32_t *work)
+{
+    pcf_cw_memory *memory = plan->memory;
+    pcf_cw_grid *grid = &memory->in_turn.grid;
     const pcf_pair_result *pair = &plan->result->pairs[index];
-    if (pair->status != PCF_OK) {
+    if ((pair->status != PCF_OK) || (pcf_pair_cross(plan, index) != NULL)) {
+        grid->alike = false;
+        *work += (pair->status != PCF_OK) ? 1u : search_correlated(plan, index, steps);
         return 1u;
     }
-    const pcf_cw_model *relative = pcf_cw_cross_model(plan, index);
-    if (relative == NULL) {
-        steps->first = &memory->blocks[pair->first];
-        steps->second = &memory->blocks[pair->second];
-    } else {
-        fill_block(plan, relative, steps, &memory->in_turn.grid.relative);
-        steps->first = NULL;
-        steps->second = &memory->in_turn.grid.relative;
+    pcf_pair_run run = {&memory->extremes[index], 1u, grid->decoupled};
+    if (grid->alike && (memory->first_step > 0u)) {
+        const uint32_t in_row = plan->scenario->module_count - pair->second;
+        const uint32_t in_job = (PCF_LARGEST_JOB - *work) / SEARCH_WORK;
+        run.pair_count = (in_row < in_job) ? in_row : in_job;
     }
-    PCF_DISPATCH(plan->lanes, pcf_extremes_add, (&memory->extremes[index], steps));
-    return (relative == NULL) ? SEARCH_WORK : (SEARCH_WORK + FILL_WORK);
+    steps->first = &memory->blocks[pair->first];
+    steps->second = &memory->blocks[pair->second];
+    PCF_DISPATCH(plan->lanes, pcf_extremes_add_run, (&run, steps));
+    *work += SEARCH_WORK * run.pair_count;
+    return run.pair_count;
 }
 
 bool pcf_cw_walk_grid(const pcf_plan *plan, uint32_t *work)
 {
     pcf_cw_memory *memory = plan->memory;
+    pcf_cw_grid *grid = &memory->in_turn.grid;
     const uint32_t modules = plan->scenario->module_count;
     const uint32_t items = modules + PCF_PAIR_COUNT(modules);
     pcf_steps steps = block_steps(plan, scattered_step(plan, memory->first_step));
-    if (memory->index == 0u) {
-        fill_times(plan, &steps, &memory->in_turn.grid.times);
+    uint32_t index = memory->index;
+    if (index == 0u) {
+        grid->alike = (memory->first_step == 0u) || grid->alike;
+        grid->decoupled = true;
+        fill_times(plan, &steps, &grid->times);
         *work += TIMES_WORK;
     }
-    for (; (memory->index < items) && ((*work + SEARCH_WORK + FILL_WORK) <= PCF_LARGEST_JOB);
-         memory->index++) {
-        const uint32_t index = memory->index;
-        if (index >= modules) {
-            *work += search_pair(plan, index - modules, &steps);
-        } else {
-            if (plan->result->modules[index].status == PCF_OK) {
-                fill_block(plan, &memory->models[index], &steps, &memory->blocks[index]);
-            }
-            *work += FILL_WORK;
+    for (; (index < modules) && ((*work + FILL_WORK) <= PCF_LARGEST_JOB); index++) {
+        if (plan->result->modules[index].status == PCF_OK) {
+            fill_block(plan, &memory->models[index], &steps, &memory->blocks[index]);
+            grid->decoupled = grid->decoupled && memory->models[index].decoupled;
         }
+        *work += FILL_WORK;
     }
-    if (memory->index == items) {
-        memory->index = 0u;
-        memory->first_step += PCF_BLOCK_STEPS;
+    while ((index < items) && ((*work + SEARCH_WORK + FILL_WORK) <= PCF_LARGEST_JOB)) {
+        index += search_pairs(plan, index - modules, &steps, work);
     }
+    memory->index = (index < items) ? index : 0u;
+    memory->first_step += (index < items) ? 0u : PCF_BLOCK_STEPS;
     return memory->first_step > plan->steps;
 }
 

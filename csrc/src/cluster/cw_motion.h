@@ -28,6 +28,8 @@ typedef struct {
 typedef struct {
     pcf_cw_times times;
     pcf_block relative; /* of a correlated pair */
+    /* Found over the first block: all pairs are sound and independent; all modules decoupled. */
+    bool alike, decoupled;
 } pcf_cw_grid;
 
 typedef enum { PCF_CW_GAP, PCF_CW_NODES, PCF_CW_PLANES } pcf_cw_tier;

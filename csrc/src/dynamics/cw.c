@@ -132,6 +132,18 @@ PCF_INLINE void covariance_of_constants(const pcf_estimate *estimate, double mea
     }
 }
 
+PCF_INLINE double periodic_size(const pcf_cw_periodic *c)
+{
+    return ((pcf_abs(c->one) + pcf_abs(c->s)) + (pcf_abs(c->u) + pcf_abs(c->su))) + pcf_abs(c->uu);
+}
+
+PCF_INLINE bool is_decoupled(const pcf_cw_model *model)
+{
+    const pcf_cw_secular *c = &model->yz_secular;
+    const double secular_size = (pcf_abs(c->a) + pcf_abs(c->as)) + pcf_abs(c->au);
+    return ((periodic_size(&model->xz) + periodic_size(&model->yz)) + secular_size) <= 0.0;
+}
+
 void pcf_cw_model_of(const pcf_estimate *estimate, double mean_motion, pcf_cw_model *model)
 {
     constant_covariance k;
@@ -155,6 +167,7 @@ void pcf_cw_model_of(const pcf_estimate *estimate, double mean_motion, pcf_cw_mo
     c = between(&k, 2u, 2u);
     model->zz = floored(periodic_terms(&c));
     model->swing_variance += c.sine.sine + c.versine.versine;
+    model->decoupled = is_decoupled(model);
 }
 
 PCF_INLINE pcf_cw_periodic periodic_sum(const pcf_cw_periodic *a, const pcf_cw_periodic *b)
@@ -190,6 +203,7 @@ void pcf_cw_relative(const pcf_cw_model *first, const pcf_cw_model *second, pcf_
     relative->yz_secular = secular_sum(&first->yz_secular, &second->yz_secular);
     relative->yy_aa = first->yy_aa + second->yy_aa;
     relative->swing_variance = first->swing_variance + second->swing_variance;
+    relative->decoupled = first->decoupled && second->decoupled;
 }
 
 double pcf_cw_square_swing(const pcf_cw_path *path)

@@ -39,6 +39,7 @@ typedef struct {
     pcf_cw_secular xy_secular, yy_secular, yz_secular;
     double yy_aa;          /* also the variance of the drift per radian */
     double swing_variance; /* bounds the variance of the periodic speed per radian */
+    bool decoupled; /* xz and yz are zero at all times, as with independent errors on each axis */
 } pcf_cw_model;
 
 typedef struct {

@@ -47,7 +47,17 @@ void PCF_WIDE(pcf_cw_fill_times)(double angle_step, uint32_t first_step, uint32_
     }
 }
 
-enum { ROW_MEAN = 1, ROW_XX = 2, ROW_XY = 4, ROW_XZ = 8, ROW_YY = 16, ROW_YZ = 32, ROW_ZZ = 64 };
+enum {
+    ROW_MEAN = 1,
+    ROW_XX = 2,
+    ROW_XY = 4,
+    ROW_XZ = 8,
+    ROW_YY = 16,
+    ROW_YZ = 32,
+    ROW_ZZ = 64,
+    ROWS_DECOUPLED = ROW_MEAN | ROW_XX | ROW_XY | ROW_YY | ROW_ZZ,
+    ROWS_OF_ZEROS = 128
+};
 
 PCF_INLINE void store_if(int wanted, double *to, pcf_lane value)
 {
@@ -56,7 +66,8 @@ PCF_INLINE void store_if(int wanted, double *to, pcf_lane value)
     }
 }
 
-/* `rows` is a constant, so the compiler drops the work of the others. */
+/* `rows` is a constant, so the compiler drops the work of the others. Each row is stored before
+ * the next is begun, or its coefficients would be loaded early and spilled. */
 PCF_INLINE void fill_rows(int rows, const pcf_cw_model *model, const pcf_cw_times *times,
                           size_t count, pcf_block *block)
 {
@@ -68,17 +79,17 @@ PCF_INLINE void fill_rows(int rows, const pcf_cw_model *model, const pcf_cw_time
             const size_t i = group + lane;
             const pcf_cw_time t = {pcf_load(&times->angle[i]), pcf_load(&times->sine[i]),
                                    pcf_load(&times->versine[i])};
-            const pcf_vector r = pcf_cw_position(model, &t);
-            const pcf_symmetric p = pcf_cw_covariance(model, &t);
-            store_if(rows & ROW_MEAN, &block->x[i], r.x);
-            store_if(rows & ROW_MEAN, &block->y[i], r.y);
-            store_if(rows & ROW_MEAN, &block->z[i], r.z);
-            store_if(rows & ROW_XX, &block->xx[i], p.xx);
-            store_if(rows & ROW_XY, &block->xy[i], p.xy);
-            store_if(rows & ROW_XZ, &block->xz[i], p.xz);
-            store_if(rows & ROW_YY, &block->yy[i], p.yy);
-            store_if(rows & ROW_YZ, &block->yz[i], p.yz);
-            store_if(rows & ROW_ZZ, &block->zz[i], p.zz);
+            store_if(rows & ROW_MEAN, &block->x[i], pcf_cw_position(model, &t).x);
+            store_if(rows & ROW_MEAN, &block->y[i], pcf_cw_position(model, &t).y);
+            store_if(rows & ROW_MEAN, &block->z[i], pcf_cw_position(model, &t).z);
+            store_if(rows & ROW_XX, &block->xx[i], pcf_cw_covariance(model, &t).xx);
+            store_if(rows & ROW_XY, &block->xy[i], pcf_cw_covariance(model, &t).xy);
+            store_if(rows & ROW_XZ, &block->xz[i], pcf_cw_covariance(model, &t).xz);
+            store_if(rows & ROW_YY, &block->yy[i], pcf_cw_covariance(model, &t).yy);
+            store_if(rows & ROW_YZ, &block->yz[i], pcf_cw_covariance(model, &t).yz);
+            store_if(rows & ROW_ZZ, &block->zz[i], pcf_cw_covariance(model, &t).zz);
+            store_if(rows & ROWS_OF_ZEROS, &block->xz[i], pcf_splat(0.0));
+            store_if(rows & ROWS_OF_ZEROS, &block->yz[i], pcf_splat(0.0));
         }
     }
 }
@@ -101,10 +112,18 @@ void PCF_WIDE(pcf_cw_fill_block)(const pcf_cw_model *model, const pcf_cw_times *
     fill_few_rows(ROW_MEAN, model, times, count, block);
     fill_few_rows(ROW_XX | ROW_ZZ, model, times, count, block);
     fill_few_rows(ROW_XY, model, times, count, block);
-    fill_few_rows(ROW_XZ, model, times, count, block);
     fill_few_rows(ROW_YY, model, times, count, block);
-    fill_few_rows(ROW_YZ, model, times, count, block);
+    if (model->decoupled) {
+        fill_rows(ROWS_OF_ZEROS, model, times, count, block);
+    } else {
+        fill_few_rows(ROW_XZ, model, times, count, block);
+        fill_few_rows(ROW_YZ, model, times, count, block);
+    }
 #else
-    fill_rows(~0, model, times, count, block);
+    if (model->decoupled) {
+        fill_rows(ROWS_DECOUPLED | ROWS_OF_ZEROS, model, times, count, block);
+    } else {
+        fill_rows(ROWS_DECOUPLED | ROW_XZ | ROW_YZ, model, times, count, block);
+    }
 #endif
 }

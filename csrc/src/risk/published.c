@@ -32,9 +32,10 @@ void pcf_extremes_start(pcf_extremes *extremes, double radius_m)
     extremes->warnings = 0u;
 }
 
-void pcf_extremes_judge_start(pcf_extremes *extremes, const pcf_steps *steps)
+void pcf_extremes_judge_start(pcf_extremes *extremes, const pcf_block *first,
+                              const pcf_block *second)
 {
-    const pcf_moments m = pcf_relative_moments(steps->first, steps->second, 0u);
+    const pcf_moments m = pcf_relative_moments(first, second, 0u);
     if (has_small_sigma(&m.covariance, extremes->radius_m)) {
         extremes->warnings |= (uint32_t)PCF_WARN_SMALL_SIGMA;
     }

@@ -41,6 +41,15 @@ void pcf_extremes_start(pcf_extremes *extremes, double radius_m);
 /* Blocks may come in any order. */
 PCF_DECLARE_WIDE(pcf_extremes_add, (pcf_extremes * extremes, const pcf_steps *steps));
 
+/* Consecutive pairs that share `first`, which is not null, and have consecutive `second` blocks. */
+typedef struct {
+    pcf_extremes *extremes;
+    uint32_t pair_count;
+    bool decoupled; /* xz and yz are zero in all the blocks, which saves operations */
+} pcf_pair_run;
+
+PCF_DECLARE_WIDE(pcf_extremes_add_run, (const pcf_pair_run *run, const pcf_steps *steps));
+
 /* Sets the pair's published values, PCF_HAS_PUBLISHED and their warnings. */
 void pcf_extremes_finish(const pcf_extremes *extremes, double horizon_s, uint32_t step_count,
                          pcf_pair_result *pair);

@@ -79,11 +79,25 @@ typedef struct {
     pcf_lane xx, middle_pivot, square_range;
 } step_group;
 
-PCF_INLINE step_group group_of(const pcf_moments *m)
+/* The bits of pcf_quadratic_form where xz and yz are zero. */
+PCF_INLINE pcf_quadratic decoupled_form(const pcf_symmetric *a, const pcf_vector *v, pcf_lane yy)
+{
+    const pcf_lane last = yy * (a->xx * a->zz);
+    const pcf_lane y = (a->xx * v->y) - (a->xy * v->x);
+    const pcf_lane z = yy * (a->xx * v->z);
+    const pcf_quadratic form = {.numerator = ((((v->x * v->x) * yy) + (y * y)) * last) + (z * z),
+                                .denominator = (a->xx * yy) * last,
+                                .scaled_determinant = last};
+    return form;
+}
+
+PCF_INLINE step_group group_of(const pcf_moments *m, bool decoupled)
 {
     const pcf_symmetric *p = &m->covariance;
-    const step_group group = {pcf_quadratic_form(p, &m->position), p->xx,
-                              (p->xx * p->yy) - (p->xy * p->xy), pcf_square_length(&m->position)};
+    const pcf_lane pivot = (p->xx * p->yy) - (p->xy * p->xy);
+    const step_group group = {decoupled ? decoupled_form(p, &m->position, pivot)
+                                        : pcf_quadratic_form(p, &m->position),
+                              p->xx, pivot, pcf_square_length(&m->position)};
     return group;
 }
 
@@ -132,38 +146,38 @@ PCF_INLINE void take_group(pcf_extremes *extremes, const pcf_steps *steps, uint3
     if (usable_bits != pcf_mask_bits(in_block)) {
         extremes->singular = 1u;
     }
-    if (usable_bits != pcf_mask_bits(is_thinner(usable, g, exponent_limit(extremes)))) {
-        const pcf_lane exponent = pcf_exponent_of(square, &g->form, g->xx);
-        (void)take_least(pcf_select(usable, exponent, never), step, &extremes->exponent,
-                         &extremes->exponent_step);
-    }
+#if PCF_LANES == 1
     /* No later step can improve on a distance of 0. */
-    if (((step < extremes->distance_step) || (extremes->distance > 0.0)) &&
-        (usable_bits != pcf_mask_bits(is_farther(usable, g, extremes)))) {
-        double ranges[PCF_LANES];
-        const pcf_lane range = pcf_sqrt(g->square_range);
-        const pcf_lane distance = pcf_distance_of(square, range, extremes->radius_m);
-        pcf_store(ranges, range);
-        const uint32_t lane = take_least(pcf_select(usable, distance, never), step,
-                                         &extremes->distance, &extremes->distance_step);
-        if (lane < (uint32_t)PCF_LANES) {
-            set_gate(extremes, ranges[lane]);
-            keep_step(extremes, steps->first, steps->second, i + lane);
-        }
+    const bool nearer = ((step < extremes->distance_step) || (extremes->distance > 0.0)) &&
+                        (usable != is_farther(usable, g, extremes));
+    if (!nearer && (usable == is_thinner(usable, g, exponent_limit(extremes)))) {
+        return;
     }
+#endif
+    /* The two extremes mostly fall together, and their long chains of operations overlap. */
+    double ranges[PCF_LANES];
+    const pcf_lane range = pcf_sqrt(g->square_range);
+    const pcf_lane distance =
+        pcf_select(usable, pcf_distance_of(square, range, extremes->radius_m), never);
+    const pcf_lane exponent = pcf_select(usable, pcf_exponent_of(square, &g->form, g->xx), never);
+    pcf_store(ranges, range);
+    const uint32_t lane = take_least(distance, step, &extremes->distance, &extremes->distance_step);
+    if (lane < (uint32_t)PCF_LANES) {
+        set_gate(extremes, ranges[lane]);
+        keep_step(extremes, steps->first, steps->second, i + lane);
+    }
+    (void)take_least(exponent, step, &extremes->exponent, &extremes->exponent_step);
 }
 
-PCF_INLINE void search_block(pcf_extremes *extremes, const pcf_steps *steps, const pcf_block *first)
+PCF_INLINE void search_block(pcf_extremes *extremes, const pcf_steps *steps, bool decoupled)
 {
     const uint32_t last_group = PCF_BLOCK_STEPS - (uint32_t)PCF_LANES;
-    const pcf_block *second = steps->second;
-    const uint32_t count = steps->count;
     pcf_lane limit = exponent_limit(extremes);
     uint32_t i = last_group;
     do {
-        if (i < count) {
-            const pcf_moments m = pcf_relative_moments(first, second, i);
-            const step_group g = group_of(&m);
+        if (i < steps->count) {
+            const pcf_moments m = pcf_relative_moments(steps->first, steps->second, i);
+            const step_group g = group_of(&m, decoupled);
             if (__builtin_expect(
                     !pcf_all(is_farther(is_thinner(is_regular(&g), &g, limit), &g, extremes)), 0)) {
                 take_group(extremes, steps, i, &g);
@@ -174,15 +188,47 @@ PCF_INLINE void search_block(pcf_extremes *extremes, const pcf_steps *steps, con
     } while (i != last_group);
 }
 
-void PCF_WIDE(pcf_extremes_add)(pcf_extremes *extremes, const pcf_steps *steps)
+PCF_INLINE void search_run(const pcf_pair_run *run, const pcf_steps *steps, bool decoupled)
 {
-    if (steps->first == NULL) {
-        search_block(extremes, steps, NULL);
+    pcf_steps own = *steps;
+    pcf_extremes *const end = &run->extremes[run->pair_count];
+    for (pcf_extremes *extremes = run->extremes; (extremes < end) && (own.first != NULL);
+         extremes++) {
+        search_block(extremes, &own, decoupled);
+        own.second++;
+    }
+}
+
+static void judge_starts(const pcf_pair_run *run, const pcf_steps *steps)
+{
+    for (uint32_t i = 0u; i < run->pair_count; i++) {
+        pcf_extremes_judge_start(&run->extremes[i], steps->first, &steps->second[i]);
+    }
+}
+
+void PCF_WIDE(pcf_extremes_add_run)(const pcf_pair_run *run, const pcf_steps *steps)
+{
+    if (run->decoupled) {
+        search_run(run, steps, true);
     } else {
-        search_block(extremes, steps, steps->first);
+        search_run(run, steps, false);
     }
     if (steps->first_step == 0u) {
-        pcf_extremes_judge_start(extremes, steps);
+        judge_starts(run, steps);
+    }
+}
+
+void PCF_WIDE(pcf_extremes_add)(pcf_extremes *extremes, const pcf_steps *steps)
+{
+    const pcf_pair_run run = {extremes, 1u, false};
+    if (steps->first != NULL) {
+        PCF_WIDE(pcf_extremes_add_run)(&run, steps);
+        return;
+    }
+    const pcf_steps own = *steps;
+    search_block(extremes, &own, false);
+    if (steps->first_step == 0u) {
+        judge_starts(&run, steps);
     }
 }
 

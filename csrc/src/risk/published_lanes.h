@@ -83,6 +83,7 @@ typedef struct {
 PCF_DECLARE_WIDE(pcf_published_values,
                  (const pcf_least_values *least, uint32_t count, pcf_chances *chances));
 
-void pcf_extremes_judge_start(pcf_extremes *extremes, const pcf_steps *steps);
+void pcf_extremes_judge_start(pcf_extremes *extremes, const pcf_block *first,
+                              const pcf_block *second);
 
 #endif
