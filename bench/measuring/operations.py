@@ -22,19 +22,20 @@ class CountingCore:
     """The scalar path, which spends the fewest operations."""
 
     def __init__(self, folder):
-        whole = "".join(f'#include "{path}"\n' for path in sorted(CSRC.glob("src/*/*.c")))
         flags = "-O1 -ffp-contract=off -fno-math-errno -fno-strict-aliasing -fPIC -S -emit-llvm"
         includes = [f"-I{CSRC / 'include'}", f"-I{CSRC / 'src'}"]
-        command = ["clang", *flags.split(), *includes, "-o-", "-xc", "-"]
-        code = subprocess.check_output(command, input=whole, text=True)
-        for kind, pattern in KINDS.items():
-            code = re.sub(rf"(?m)^.*{pattern}", rf"  call void @tally_{kind}()\n\g<0>", code)
-            code += f"declare void @tally_{kind}()\n"
+        sources = [path for path in CSRC.glob("src/*/*.c") if path.parent.name != "conjunction"]
+        subprocess.run(["clang", *flags.split(), *includes, *sources], cwd=folder, check=True)
+        for path in folder.glob("*.ll"):
+            code = path.read_text()
+            for kind, pattern in KINDS.items():
+                code = re.sub(rf"(?m)^.*{pattern}", rf"  call void @tally_{kind}()\n\g<0>", code)
+                code += f"declare void @tally_{kind}()\n"
+            path.write_text(code)
         tallies = "".join(f"long {k}; void tally_{k}(void) {{ {k}++; }}\n" for k in KINDS)
-        (folder / "core.ll").write_text(code)
         (folder / "tallies.c").write_text(tallies)
-        link = "clang -w -shared -fPIC -Wl,-Bsymbolic core.ll tallies.c -lm -o counting.so"
-        subprocess.run(link.split(), cwd=folder, check=True)
+        link = "clang -w -shared -fPIC -Wl,-Bsymbolic -o counting.so tallies.c"
+        subprocess.run([*link.split(), *folder.glob("*.ll"), "-lm"], cwd=folder, check=True)
         self.library = ctypes.CDLL(str(folder / "counting.so"))
 
     def count(self, call):
