@@ -17,6 +17,7 @@ class Call:
     modules: int = 2
     workspace_doubles: int = 1
     slice_work: int = 0
+    screening_only: bool = False
 
 
 def kernel(function: str, *arguments: Any, workspace_doubles: int = 0) -> Call:
@@ -70,7 +71,10 @@ def source(calls: Sequence[Call]) -> str:
             f"    .pair_capacity = PCF_PAIR_COUNT({modules}u), .module_capacity = {modules}}};",
             *(f"static pcf_status call{n}(void) {{\n{c.body}\n}}" for n, c in enumerate(calls)),
             "const measured_call calls[] = {",
-            *(f"{{call{n}, {call.slice_work}}}," for n, call in enumerate(calls)),
+            *(
+                f"{{call{n}, {call.slice_work}, {lib.PCF_SCREENED * call.screening_only}}},"
+                for n, call in enumerate(calls)
+            ),
             f"}};\nconst uint32_t call_count = {len(calls)};\n",
         ]
     )

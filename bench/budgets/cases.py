@@ -25,14 +25,19 @@ def cases() -> dict[str, Call]:
         for name, cluster in clusters.items():
             published = replace(cluster, method="published", threshold=0)
             found[f"{prefix}published/{name}"] = assessment(published)
-            found[f"{prefix}cluster/{name}"] = assessment(cluster, least)
+            found[f"{prefix}cluster/{name}"] = _screening(cluster)
     for name, pair in _adverse_pairs().items():
         found[f"adverse-pair/{name}"] = assessment(pair, least)
-    for line in (ROOT / "tests" / "data" / "cw_pairs.jsonl").read_text().splitlines():
-        row = json.loads(line)
-        found[f"pair/{row['id']}"] = assessment(_listed_pair(row), least)
-    found["forces/circles"] = assessment(_with_forces(_typical_clusters()["circles"]), least)
+    for name, pair in _listed_pairs().items():
+        found[name] = assessment(pair, least)
+    found["forces/circles"] = _screening(_with_forces(_typical_clusters()["circles"]))
+    pair = _with_forces(_pair([0, 300, 0, 0, 0, 0], _covariance(5, 5e-3), 5))
+    found["forces/pair"] = assessment(pair, least)
     return found | _conjunctions()
+
+
+def _screening(cluster: Scenario) -> Call:
+    return replace(assessment(cluster, lib.PCF_MIN_SLICE_WORK), screening_only=True)
 
 
 def _covariance(position_m: float, velocity_m_s: float) -> Array:
@@ -74,9 +79,18 @@ def _pair(state: Any, covariance: Any, radius_m: float, **settings: Any) -> Scen
     return Scenario([[0] * 6, state], covariances, radius_m / 2, threshold=0, **settings)
 
 
-def _listed_pair(row: dict[str, Any]) -> Scenario:
-    settings = {key: row[key] for key in ("mean_motion_rad_s", "horizon_s")}
-    return _pair(row["state"], row["covariance"], row["combined_radius_m"], **settings)
+def _listed_pairs() -> dict[str, Scenario]:
+    lines = (ROOT / "tests" / "data" / "cw_pairs.jsonl").read_text().splitlines()
+    return {
+        f"pair/{row['id']}": _pair(
+            row["state"],
+            row["covariance"],
+            row["combined_radius_m"],
+            mean_motion_rad_s=row["mean_motion_rad_s"],
+            horizon_s=row["horizon_s"],
+        )
+        for row in map(json.loads, lines)
+    }
 
 
 def _adverse_pairs() -> dict[str, Scenario]:
@@ -98,7 +112,7 @@ def _with_forces(cluster: Scenario) -> Scenario:
         inclination_deg=51.6,
         state_forces=("j2", "drag"),
         atmosphere=Atmosphere(3e-13, 550e3, 70e3, relative_sigma=0.1),
-        drag_area_to_mass_m2_kg=np.array([0.020, 0.022, 0.024, 0.026]),
+        drag_area_to_mass_m2_kg=0.02 + 0.002 * np.arange(len(cluster.names)),
     )
 
 

@@ -23,6 +23,8 @@ class Cost:
     work: int
     stack_bytes: int
     """As far as it was seen to be touched, which is less than the bound."""
+    busiest: str
+    """The function with the busiest loop."""
 
 
 def measure(target: Target, calls: Sequence[Call]) -> tuple[list[list[Cost]], Counter[str]]:
@@ -42,18 +44,21 @@ def measure(target: Target, calls: Sequence[Call]) -> tuple[list[list[Cost]], Co
         records = [line.split() for line in (folder / "counts").read_text().splitlines()]
 
     costs: list[list[Cost]] = [[] for _ in calls]
-    counts = [int(record[1]) for record in records if record[0] == "call"]
-    for line, count in zip(lines, counts, strict=True):
+    counts = [record[1:] for record in records if record[0] == "call"]
+    for line, (count, busiest) in zip(lines, counts, strict=True):
         number, status, work, stack = (int(word, 16) for word in line.split())
         if status not in (lib.PCF_OK, lib.PCF_RUNNING, lib.PCF_SCREENED):
             raise ToolError(f"{calls[number].body.splitlines()[-1]} gave {status_name(status)}")
-        costs[number].append(Cost(count, status, work, stack))
+        costs[number].append(Cost(int(count), status, work, stack, _at(functions, busiest)))
 
     profile: Counter[str] = Counter()
     for _, address, executed in (record for record in records if record[0] == "block"):
-        place = bisect.bisect(functions, int(address), key=lambda function: function[0])
-        profile[functions[place - 1][1]] += int(executed)
+        profile[_at(functions, address)] += int(executed)
     return costs, +profile
+
+
+def _at(functions: list[tuple[int, str]], address: str) -> str:
+    return functions[bisect.bisect(functions, int(address), key=lambda each: each[0]) - 1][1]
 
 
 def _functions(target: Target, program: Path) -> list[tuple[int, str]]:

@@ -8,7 +8,7 @@ from pcflight._core import lib
 
 from .calls import Call, assessment
 from .cases import cases
-from .instructions import measure, stages
+from .instructions import Cost, measure, stages
 from .targets import TARGETS
 
 
@@ -16,6 +16,10 @@ def _call(name: str, known: dict[str, Call]) -> Call:
     if name in known:
         return known[name]
     return assessment(pcflight.load_scenario(Path(name)), lib.PCF_MIN_SLICE_WORK)
+
+
+def _per_unit(job: Cost) -> float:
+    return job.instructions / job.work
 
 
 def main() -> None:
@@ -31,6 +35,10 @@ def main() -> None:
         print(f"{name}:", ", ".join(f"{key} {count:,}" for key, count in stages(slices).items()))
     for function, count in profile.most_common(20):
         print(f"{count:>14,} {count / profile.total():6.1%}  {function}")
+    jobs = [cost for slices in costs if len(slices) > 1 for cost in slices if cost.work]
+    dearest = {job.busiest: job for job in sorted(jobs, key=_per_unit)}
+    for job in sorted(dearest.values(), key=_per_unit, reverse=True):
+        print(f"{job.instructions:>14,} for {job.work:3} units, busiest in {job.busiest}")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 /* A QEMU plugin that counts the instructions between two addresses.
  *
- * Arguments: begin=ADDRESS, end=ADDRESS, out=FILE. It writes "call COUNT" each time `end` is
- * reached, and at exit "block ADDRESS COUNT" for each translated block. */
+ * Arguments: begin=ADDRESS, end=ADDRESS, out=FILE. Each time `end` is reached it writes "call
+ * COUNT ADDRESS", with the busiest block's address, and at exit "block ADDRESS COUNT" for each
+ * translated block. */
 #include <inttypes.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -22,11 +23,13 @@ int qemu_plugin_version = 1; /* QEMU 7 and 8 */
 
 typedef struct block {
     uint64_t address, length, executed;
+    uint64_t call, in_call; /* the last call that ran this block, and its count there */
     struct block *next;
 } block;
 
 static block *blocks;
-static uint64_t begin, end, count;
+static uint64_t begin, end, count, calls;
+static const block *busiest;
 static bool counting;
 static FILE *out;
 
@@ -37,12 +40,17 @@ static void on_execute(unsigned cpu, void *data)
     if (now->address == begin) {
         counting = true;
         count = 0;
+        calls++;
+        busiest = now;
     } else if (counting && now->address == end) {
         counting = false;
-        fprintf(out, "call %" PRIu64 "\n", count);
+        fprintf(out, "call %" PRIu64 " %" PRIu64 "\n", count, busiest->address);
     } else if (counting) {
         count += now->length;
         now->executed += now->length;
+        now->in_call = (now->call == calls ? now->in_call : 0) + now->length;
+        now->call = calls;
+        busiest = now->in_call > busiest->in_call ? now : busiest;
     }
 }
 
@@ -53,7 +61,7 @@ static void on_translate(uint64_t id, struct qemu_plugin_tb *tb)
     if (added == NULL) {
         abort();
     }
-    *added = (block){qemu_plugin_tb_vaddr(tb), qemu_plugin_tb_n_insns(tb), 0, blocks};
+    *added = (block){qemu_plugin_tb_vaddr(tb), qemu_plugin_tb_n_insns(tb), 0, 0, 0, blocks};
     blocks = added;
     qemu_plugin_register_vcpu_tb_exec_cb(tb, on_execute, 0, added);
 }

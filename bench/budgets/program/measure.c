@@ -56,7 +56,8 @@ int main(void)
     board_init();
     for (uint32_t number = 0u; number < call_count; number++) {
         pcf_status status = measure(number, false);
-        while ((status == PCF_RUNNING) || (status == PCF_SCREENED)) {
+        while ((status == PCF_RUNNING) ||
+               ((status == PCF_SCREENED) && (calls[number].last == PCF_OK))) {
             status = measure(number, true);
         }
     }

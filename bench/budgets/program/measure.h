@@ -13,6 +13,7 @@
 typedef struct {
     pcf_status (*function)(void);
     uint32_t slice_work; /* if not 0, `function` is a pcf_start, and slices of this size follow */
+    pcf_status last;     /* the status that ends the slices */
 } measured_call;
 
 extern const measured_call calls[];
