@@ -16,6 +16,8 @@
 void pcf_integral_start(pcf_integral *integral)
 {
     integral->hurried = false;
+    integral->typical_rate = 0.0;
+    integral->typical_entries = 0.0;
     integral->gaps = 0.0;
     integral->skipped = 0.0;
     integral->unresolved = 0.0;
@@ -122,12 +124,18 @@ static void close_panel(pcf_integral *integral, const pcf_piece *piece, const pc
     move_on(integral);
 }
 
-static void find_rate(const pcf_integral *integral, const pcf_piece *piece, pcf_instant *instant,
+static void find_rate(pcf_integral *integral, const pcf_piece *piece, pcf_instant *instant,
                       uint32_t *work)
 {
     pcf_estimate estimate;
     pcf_estimate_at(piece, instant->s, &estimate);
     instant->rate = pcf_rate_into(&integral->sphere, &estimate);
+    const double entries = instant->rate * ((instant->s - integral->left.s) * piece->span_s);
+    if ((instant == &integral->middle) && (entries > integral->typical_entries)) {
+        integral->typical = estimate;
+        integral->typical_rate = instant->rate;
+        integral->typical_entries = entries;
+    }
     *work += pcf_rate_work(&integral->sphere, piece);
 }
 

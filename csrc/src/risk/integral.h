@@ -20,6 +20,9 @@ typedef struct {
 
     pcf_tally tally;
     pcf_deepest deepest;
+    /* The middle of the panel with the most entries, to check the nodes on the sphere by. */
+    pcf_estimate typical;
+    double typical_rate, typical_entries;
     double gaps;       /* between the two rules, summed */
     double skipped;    /* bounds what was left out as too small */
     double unresolved; /* bounds what may hide in intervals that could not be halved */

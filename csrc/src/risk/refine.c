@@ -6,23 +6,22 @@
 /* Entries within so few pieces, a sixth of an orbit, are taken as first contacts. To enter, leave
  * and enter again in that time is rare, and counting it twice errs towards risk. */
 #define ONE_PASS_PIECES 5.0
+/* Typical of levels 0 and 1, against level 3. */
+#define COARSE_NODE_ERROR 0.005
+#define FINE_NODE_ERROR 0.0025
 #define FINE_MASS_WORK 75u
 #define COARSE_MASS_WORK 22u
 
 typedef struct {
     double aim;       /* for the error of `pc`, as a share of it */
     double tolerance; /* of a panel in time */
-    double surface;   /* the error that the nodes on the sphere leave, as a share */
     uint32_t level;
     uint32_t allowance; /* of work for each orbit */
 } effort_settings;
 
 static const effort_settings *settings_of(const pcf_refinement *refinement)
 {
-    static const effort_settings efforts[PCF_MAX_EFFORT] = {{0.025, 0.01, 0.005, 0u, 10000u},
-                                                            {0.0125, 0.005, 0.005, 0u, 40000u},
-                                                            {0.00625, 0.002, 0.002, 1u, 160000u},
-                                                            {0.003125, 0.0005, 0.002, 1u, 640000u}};
+    static const effort_settings efforts[PCF_MAX_EFFORT] = {{0.025, 0.01, 0u, 10000u}, {0.0125, 0.005, 0u, 40000u}, {0.00625, 0.002, 1u, 160000u}, {0.003125, 0.0005, 1u, 640000u}};
     return &efforts[refinement->request.effort - 1u];
 }
 
@@ -149,6 +148,31 @@ static void sample_or_stop(pcf_refinement *refinement)
     }
 }
 
+/* Tries finer nodes at one typical time, and integrates again with them if they matter. */
+static void check_nodes(pcf_refinement *refinement, uint32_t *work)
+{
+    pcf_integral *integral = &refinement->integral;
+    refinement->stage = PCF_REFINE_LOWER;
+    refinement->node_error = (integral->sphere.level == 0u) ? COARSE_NODE_ERROR : FINE_NODE_ERROR;
+    if ((integral->sphere.level > 0u) || !(integral->typical_rate > 0.0)) {
+        return;
+    }
+    pcf_sphere finer = integral->sphere;
+    finer.level = 1u;
+    const double gap = pcf_abs((pcf_rate_into(&finer, &integral->typical) / integral->typical_rate) - 1.0);
+    *work += FINE_MASS_WORK;
+    if ((gap > settings_of(refinement)->aim) && (refinement->work < (refinement->work_limit / 6u))) {
+        integral->sphere = finer;
+        integral->floor = pcf_max(integral->floor, pcf_min(integral->tally.entries, 1.0));
+        pcf_integral_start(integral);
+        pcf_tally_start(&integral->tally, refinement->request.rows, refinement->request.row_count);
+        refinement->stage = PCF_REFINE_INTEGRATE;
+    } else {
+        /* From one time to the next the error changes sign, so over all of them it is smaller. */
+        refinement->node_error = pcf_max(0.5 * gap, refinement->node_error);
+    }
+}
+
 static void set_work_limit(pcf_refinement *refinement)
 {
     const double orbits = (double)(int32_t)refinement->pieces / (double)PIECES_PER_ALLOWANCE;
@@ -177,7 +201,10 @@ void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work)
         break;
     case PCF_REFINE_INTEGRATE:
         pcf_tally_finish(&integral->tally);
-        refinement->stage = PCF_REFINE_LOWER;
+        refinement->stage = PCF_REFINE_CHECK_NODES;
+        break;
+    case PCF_REFINE_CHECK_NODES:
+        check_nodes(refinement, work);
         break;
     case PCF_REFINE_LOWER:
         refinement->lower = sure_mass(refinement);
@@ -221,7 +248,7 @@ static double error_of(const pcf_refinement *refinement, double pc)
         (integral->tally.entries * sampling) / scale,
         /* Simpson's rule is far better than the trapezoid, and bounds are far above the truth. */
         (share * ((0.1 * integral->gaps) + (0.25 * integral->skipped))) / scale,
-        settings_of(refinement)->surface};
+        refinement->node_error};
     return (pc * pcf_sqrt(pcf_min(pcf_dot(parts, parts), 1e100))) + integral->unresolved;
 }
 

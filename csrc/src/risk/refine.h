@@ -23,6 +23,7 @@ typedef enum {
     PCF_REFINE_SCOUT, /* a pass that finds the probability's rough size */
     PCF_REFINE_START_MASS,
     PCF_REFINE_INTEGRATE, /* a pass */
+    PCF_REFINE_CHECK_NODES,
     PCF_REFINE_LOWER,
     PCF_REFINE_DRAW,   /* a pass over coherent pieces */
     PCF_REFINE_FOLLOW, /* likewise */
@@ -39,6 +40,7 @@ typedef struct {
     double span_s; /* of the first piece */
     pcf_deepest start;
     double start_sigmas, start_mass, lower;
+    double node_error; /* that the nodes on the sphere leave, as a share */
     pcf_integral integral;
     pcf_repeats repeats;
 } pcf_refinement;
