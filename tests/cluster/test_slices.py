@@ -11,7 +11,13 @@ from pcflight._core import ffi, lib
 from pcflight._structs import ResultBuffer, pack_scenario, status_name
 
 CLUSTER = in_line(
-    0, 30, 5000, 5700, method="refined", threshold=1e-6, cross_covariances={("A", "B"): NAVIGATION / 2}
+    0,
+    30,
+    5000,
+    5700,
+    method="refined",
+    threshold=1e-6,
+    cross_covariances={("A", "B"): NAVIGATION / 2},
 )
 GUARD = 8
 
@@ -125,7 +131,11 @@ def test_a_bad_call_leaves_no_earlier_verdict_standing(part, field, value, statu
 
 @pytest.mark.parametrize(
     ("first", "second", "rows", "status"),
-    [(1, 1, 361, "bad_module_index"), (0, 4, 361, "bad_module_index"), (0, 1, 360, "result_too_small")],
+    [
+        (1, 1, 361, "bad_module_index"),
+        (0, 4, 361, "bad_module_index"),
+        (0, 1, 360, "result_too_small"),
+    ],
 )
 def test_a_refused_history_shows_certain_contact(first, second, rows, status):
     call, out = Call(), ffi.new("pcf_history_row[]", rows)

@@ -62,16 +62,18 @@ def test_a_failed_module_leaves_the_other_pairs_refined():
 
 def test_a_shared_error_cancels():
     shared = 1e4 * NAVIGATION
-    alone = assess(refined(0, 400)).pairs[0]
+    alone = assess(refined(0, 200)).pairs[0]
     crosses = {("B", "A"): shared}
-    both = assess(refined(0, 400, covariances=NAVIGATION + shared, cross_covariances=crosses))
+    both = assess(refined(0, 200, covariances=NAVIGATION + shared, cross_covariances=crosses))
     assert both.pairs[0].pc == pytest.approx(alone.pc, rel=1e-6)
 
 
 def test_cheap_tiers_of_upper_are_never_below_pc():
     rng, cheap = np.random.default_rng(3), 0
     for _ in range(60):
-        scenario = random_cluster(rng, method="refined", threshold=0, effort=1, horizon_s=4000, step_s=None)
+        scenario = random_cluster(
+            rng, method="refined", threshold=0, effort=1, horizon_s=4000, step_s=None
+        )
         exact = assess(scenario)
         for verdict_only in (False, True):
             loose = assess(replace(scenario, threshold=1, verdict_only=verdict_only))

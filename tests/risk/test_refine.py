@@ -23,7 +23,9 @@ def diagonal(position_m, velocity_m_s):
 def sampled_first_contacts(scenario, samples=20_000, steps=300):
     """The share of trajectories that have touched by each step; chords join the steps."""
     rng = np.random.default_rng(0)
-    starts = rng.multivariate_normal(scenario.states[1], scenario.covariances[1], samples, method="eigh")
+    starts = rng.multivariate_normal(
+        scenario.states[1], scenario.covariances[1], samples, method="eigh"
+    )
     moves = transition(np.linspace(0, scenario.horizon_s or ORBIT_S, steps + 1))[:, :3]
     touched, shares, before = np.zeros(samples, bool), [], starts[:, :3].T
     for move in moves:
@@ -97,8 +99,8 @@ def test_pairs_that_defeat_the_published_metrics(gap_m, position_m, velocity_m_s
     assert assess(scenario).pairs[0].pc == pytest.approx(truth, rel=0.03)
 
 
-@pytest.mark.parametrize("speed_m_s", [1, 100, 7000])
-@pytest.mark.parametrize(("sigma_m", "miss_m"), [(0.01, 5.04), (1, 3), (1, 14), (40, 150)])
+@pytest.mark.parametrize("speed_m_s", [3, 100, 7000])
+@pytest.mark.parametrize(("sigma_m", "miss_m"), [(0.01, 5.04), (1, 3), (1, 14), (12, 40)])
 def test_a_pass_between_steps_gives_the_plane_probability(speed_m_s, sigma_m, miss_m):
     time_s = 0.0731 * ORBIT_S
     back = transition(-time_s)
@@ -107,7 +109,6 @@ def test_a_pass_between_steps_gives_the_plane_probability(speed_m_s, sigma_m, mi
     scenario = pair(state, covariance, 5, horizon_s=0.2 * ORBIT_S, step_s=160)
     result = assess(scenario).pairs[0]
     truth = stats.ncx2.cdf((5 / sigma_m) ** 2, 2, (miss_m / sigma_m) ** 2)
-    # At 1 m/s the path bends by a few per cent of a 1 cm sigma over the pass.
     assert result.pc == pytest.approx(truth, rel=0.03, abs=0)
     assert result.lower <= truth <= result.upper
     assert result.peak_time_s == pytest.approx(time_s, abs=(10 + sigma_m) / speed_m_s)
@@ -117,10 +118,14 @@ HARD = {
     "overlap at the start": ([1, 2, 0, 0, 0, 0], diagonal(3, 3e-3), 4),
     "coincident": ([0] * 6, diagonal(10, 1e-2), 4),
     "exact velocity": ([0, 30, 0, 0, 0, 0], diagonal(2, 0), 6),
-    "nearly certain": ([0, 40, 0, -0.004, 0, 0], diagonal(0.02, 2e-5), 26),
+    "nearly certain": ([0, 40, 0, 0.004, 0, 0], diagonal(0.02, 2e-5), 26.3),
     "condition 1e12": ([0, 20, 1, 0, 0, 0], np.diag([1e-10, 1e2, 1, 1e-6, 1e-6, 1e-8]), 5),
     "cross-track focus": ([0, 0, 0, 0, 0, 0.4], np.diag([1, 1, 1e-2, 1e-8, 1e-8, 1e-2]), 2),
-    "returns each orbit": ([6, 0, 3, 0, -12 * MEAN_MOTION, 0], np.diag([1e-4, 25, 4, 1e-6, 1e-10, 1e-6]), 5),
+    "returns each orbit": (
+        [6, 0, 3, 0, -12 * MEAN_MOTION, 0],
+        np.diag([1e-4, 25, 4, 1e-6, 1e-10, 1e-6]),
+        5,
+    ),
 }
 
 

@@ -86,7 +86,9 @@ def test_entries_less_exits_are_the_change_of_the_mass(sigmas):
     covariance[:3, :3] = TURN @ np.diag(np.square(sigmas)) @ TURN.T
     position, velocity = TURN @ [0.8, 0.6001, 0.01], TURN @ [-1.0, -0.2, 0.3]
     rates = [kernels.entry_rate([*position, *(s * velocity)], covariance, 1) for s in SIDES]
-    masses = [kernels.sphere_mass(position + s * 1e-7 * velocity, covariance[:3, :3], 1) for s in SIDES]
+    masses = [
+        kernels.sphere_mass(position + s * 1e-7 * velocity, covariance[:3, :3], 1) for s in SIDES
+    ]
     assert np.diff(rates)[0] == pytest.approx(np.diff(masses)[0] / 2e-7, rel=1e-3)
 
 
@@ -99,7 +101,11 @@ def test_small_body_rate_is_the_flux_through_a_small_cube():
     sigmas = np.sqrt(np.diag(covariance[3:, 3:] - gain @ covariance[:3, 3:]))
     speeds = stats.foldnorm.mean(abs(means) / sigmas, scale=sigmas).sum()
     density = stats.multivariate_normal(state[:3], covariance[:3, :3]).pdf(np.zeros(3))
-    for cube, b in [("circumscribed", 1), ("inscribed", 3**-0.5), ("equal-area", (np.pi / 6) ** 0.5)]:
+    for cube, b in [
+        ("circumscribed", 1),
+        ("inscribed", 3**-0.5),
+        ("equal-area", (np.pi / 6) ** 0.5),
+    ]:
         rate = kernels.small_body_rate(state, covariance, 0.01, cube).rate_per_s
         assert rate == pytest.approx(4 * (0.01 * b) ** 2 * density * speeds, rel=1e-10, abs=0)
 

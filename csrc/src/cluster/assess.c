@@ -193,7 +193,7 @@ static uint32_t do_job(run_state *run)
 /* Leaves no verdict, as far as the result has room. */
 static void clear_verdicts(const pcf_scenario *scenario, pcf_result *result, pcf_status status)
 {
-    const bool counted = (scenario != NULL) && (scenario->module_count <= result->module_capacity);
+    const bool counted = (status == PCF_RUNNING) && (scenario != NULL);
     const uint32_t count = counted ? scenario->module_count : result->module_capacity;
     for (uint32_t i = 0u; (result->modules != NULL) && (i < count); i++) {
         pcf_fail_risk(&result->modules[i], status);

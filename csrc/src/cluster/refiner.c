@@ -2,6 +2,7 @@
 
 #include "cluster/plan.h"
 #include "cluster/workspace.h"
+#include "math/coefficients.h"
 #include "risk/refine.h"
 
 #define DEFAULT_EFFORT 2u
@@ -28,6 +29,8 @@ void pcf_refiner_start(const pcf_plan *plan, const pcf_track_request *request,
     const pcf_scenario *scenario = plan->scenario;
     refiner_state *state = memory;
     const pcf_refine_request wanted = {pcf_pair_radius(scenario, request->first, request->second),
+                                       PCF_TWO_PI / plan->mean_motion,
+                                       plan->horizon_s,
                                        (scenario->effort == 0u) ? DEFAULT_EFFORT : scenario->effort,
                                        plan->lanes,
                                        pcf_motion_of(scenario)->columns(scenario),
@@ -69,16 +72,13 @@ bool pcf_refiner_step(const pcf_plan *plan, void *memory, pcf_pair_result *pair,
     pcf_refinement *refinement = &state->refinement;
     if (refinement->stage == PCF_REFINE_DONE) {
         pcf_refine_finish(refinement, pair);
-        *work += 1u;
+        *work += 4u;
         return true;
     }
-    uint32_t job = 0u;
     if (pcf_refine_wants_pieces(refinement)) {
-        feed_pieces(plan, state, &job);
+        feed_pieces(plan, state, work);
     } else {
-        pcf_refine_next_stage(refinement, &job);
+        pcf_refine_next_stage(refinement, work);
     }
-    refinement->work += (refinement->work < (UINT32_MAX - job)) ? job : 0u;
-    *work += job;
     return false;
 }

@@ -1,11 +1,11 @@
 #include "risk/refine.h"
 
 #include "math/elementary.h"
+#include "risk/nearest.h"
 
-#define PIECES_PER_ALLOWANCE 32u
-/* Entries within so few pieces, a sixth of an orbit, are taken as first contacts. To enter, leave
+/* Entries within this part of an orbit are taken as first contacts. To enter, leave
  * and enter again in that time is rare, and counting it twice errs towards risk. */
-#define ONE_PASS_PIECES 5.0
+#define ONE_PASS (1.0 / 6.0)
 /* Typical of levels 0 and 1, against level 3. */
 #define COARSE_NODE_ERROR 0.005
 #define FINE_NODE_ERROR 0.0025
@@ -21,7 +21,10 @@ typedef struct {
 
 static const effort_settings *settings_of(const pcf_refinement *refinement)
 {
-    static const effort_settings efforts[PCF_MAX_EFFORT] = {{0.025, 0.01, 0u, 10000u}, {0.0125, 0.005, 0u, 40000u}, {0.00625, 0.002, 1u, 160000u}, {0.003125, 0.0005, 1u, 640000u}};
+    static const effort_settings efforts[PCF_MAX_EFFORT] = {{0.025, 0.01, 0u, 9000u},
+                                                            {0.0125, 0.005, 0u, 36000u},
+                                                            {0.00625, 0.002, 1u, 144000u},
+                                                            {0.003125, 0.0005, 1u, 576000u}};
     return &efforts[refinement->request.effort - 1u];
 }
 
@@ -30,9 +33,12 @@ void pcf_refine_start(pcf_refinement *refinement, const pcf_refine_request *requ
     const pcf_deepest none = {.score = -DBL_MAX};
     refinement->request = *request;
     refinement->stage = PCF_REFINE_SCOUT;
-    refinement->pieces = 0u;
+
     refinement->piece = 0u;
     refinement->work = 0u;
+    const double orbits = pcf_max(request->horizon_s / request->period_s, 1.0);
+    const double limit = (double)(int32_t)settings_of(refinement)->allowance * orbits;
+    refinement->work_limit = (uint32_t)(int32_t)pcf_min(limit, 2e9);
     refinement->start_mass = 0.0;
     for (uint32_t i = 0u; i < (PCF_MARKED_PIECES / 32u); i++) {
         refinement->marks[i] = 0u;
@@ -51,14 +57,12 @@ static void scout(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *
 {
     pcf_deepest *deepest = &refinement->integral.deepest;
     const double radius_m = refinement->request.radius_m;
-    if (refinement->pieces == 0u) {
+    if (refinement->piece == 0u) {
         refinement->scouted = pcf_instant_at(piece, 0.0, radius_m, deepest);
         refinement->start_sigmas = refinement->scouted.sigmas;
         refinement->start = *deepest;
-        refinement->span_s = piece->span_s;
     }
     pcf_scout_piece(piece, radius_m, &refinement->scouted, deepest, work);
-    refinement->pieces++;
 }
 
 /* Samples need not be followed through a piece in which the integral found nothing. */
@@ -76,7 +80,7 @@ static bool is_marked(const pcf_refinement *refinement)
            ((refinement->marks[piece / 32u] & (1u << (piece % 32u))) != 0u);
 }
 
-bool pcf_refine_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work)
+static bool work_on_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work)
 {
     bool through = true;
     if (refinement->stage == PCF_REFINE_SCOUT) {
@@ -97,6 +101,15 @@ bool pcf_refine_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32
         through = !is_marked(refinement) || pcf_repeats_follow(&refinement->repeats, piece, work);
     }
     refinement->piece += through ? 1u : 0u;
+    return through;
+}
+
+bool pcf_refine_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work)
+{
+    uint32_t job = 0u;
+    const bool through = work_on_piece(refinement, piece, &job);
+    refinement->work += (refinement->work < refinement->work_limit) ? job : 0u;
+    *work += job;
     return through;
 }
 
@@ -137,7 +150,7 @@ static bool needs_batch(const pcf_refinement *refinement)
     }
     return (refinement->start_mass > (0.1 * aim * most)) ||
            ((tally->times_s[tally->count - 1u] - tally->times_s[0]) >
-            (ONE_PASS_PIECES * refinement->span_s));
+            (ONE_PASS * refinement->request.period_s));
 }
 
 static void sample_or_stop(pcf_refinement *refinement)
@@ -159,9 +172,11 @@ static void check_nodes(pcf_refinement *refinement, uint32_t *work)
     }
     pcf_sphere finer = integral->sphere;
     finer.level = 1u;
-    const double gap = pcf_abs((pcf_rate_into(&finer, &integral->typical) / integral->typical_rate) - 1.0);
+    const double gap =
+        pcf_abs((pcf_rate_into(&finer, &integral->typical) / integral->typical_rate) - 1.0);
     *work += FINE_MASS_WORK;
-    if ((gap > settings_of(refinement)->aim) && (refinement->work < (refinement->work_limit / 6u))) {
+    if ((gap > settings_of(refinement)->aim) &&
+        (refinement->work < (refinement->work_limit / 6u))) {
         integral->sphere = finer;
         integral->floor = pcf_max(integral->floor, pcf_min(integral->tally.entries, 1.0));
         pcf_integral_start(integral);
@@ -173,13 +188,6 @@ static void check_nodes(pcf_refinement *refinement, uint32_t *work)
     }
 }
 
-static void set_work_limit(pcf_refinement *refinement)
-{
-    const double orbits = (double)(int32_t)refinement->pieces / (double)PIECES_PER_ALLOWANCE;
-    const double limit = (double)(int32_t)settings_of(refinement)->allowance * pcf_max(orbits, 1.0);
-    refinement->work_limit = (uint32_t)(int32_t)pcf_min(limit, 2e9);
-}
-
 void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work)
 {
     pcf_integral *integral = &refinement->integral;
@@ -187,7 +195,7 @@ void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work)
     refinement->piece = 0u;
     switch (refinement->stage) {
     case PCF_REFINE_SCOUT:
-        set_work_limit(refinement);
+
         integral->floor = mass_at(refinement, &integral->deepest, 0u);
         *work += COARSE_MASS_WORK;
         refinement->stage = PCF_REFINE_START_MASS;
@@ -234,6 +242,20 @@ static void spread_over_rows(const pcf_refinement *refinement, double pc)
     }
 }
 
+/* By how much the pieces' own error could change the probability. */
+static double margin_share(const pcf_refinement *refinement)
+{
+    const pcf_deepest *deepest = &refinement->integral.deepest;
+    const double radius_m = refinement->request.radius_m;
+    double direction[3];
+    const double sigmas =
+        pcf_separating_plane(deepest->mean, &deepest->covariance, radius_m, direction);
+    const double gap_m = pcf_abs(pcf_dot(direction, deepest->mean) - radius_m);
+    const double shift = deepest->margin_m * (pcf_abs(sigmas) / pcf_max(gap_m, 1e-100));
+    /* The margin is a bound, and the error mostly a small part of it. */
+    return (sigmas > -3.0) ? (0.3 * shift * (1.0 + pcf_max(sigmas, 0.0))) : 0.0;
+}
+
 static double error_of(const pcf_refinement *refinement, double pc)
 {
     const pcf_integral *integral = &refinement->integral;
@@ -248,7 +270,7 @@ static double error_of(const pcf_refinement *refinement, double pc)
         (integral->tally.entries * sampling) / scale,
         /* Simpson's rule is far better than the trapezoid, and bounds are far above the truth. */
         (share * ((0.1 * integral->gaps) + (0.25 * integral->skipped))) / scale,
-        refinement->node_error};
+        refinement->node_error + margin_share(refinement)};
     return (pc * pcf_sqrt(pcf_min(pcf_dot(parts, parts), 1e100))) + integral->unresolved;
 }
 

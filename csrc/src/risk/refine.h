@@ -12,7 +12,7 @@
 #define PCF_MARKED_PIECES 1024u
 
 typedef struct {
-    double radius_m;
+    double radius_m, period_s, horizon_s;
     uint32_t effort, lanes, columns;
     pcf_history_row *rows; /* null, or takes the cumulative probability at each row's time */
     uint32_t row_count;
@@ -33,11 +33,11 @@ typedef enum {
 typedef struct {
     pcf_refine_request request;
     pcf_refine_stage stage;
-    uint32_t piece, pieces; /* the one in hand, and how many there are */
-    uint32_t work, work_limit;
+    uint32_t piece;            /* in hand, counted from the start of the pass */
+    uint32_t work, work_limit; /* without that of making the pieces */
     uint32_t marks[PCF_MARKED_PIECES / 32u];
     pcf_instant scouted;
-    double span_s; /* of the first piece */
+
     pcf_deepest start;
     double start_sigmas, start_mass, lower;
     double node_error; /* that the nodes on the sphere leave, as a share */
