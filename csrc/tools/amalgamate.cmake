@@ -8,9 +8,29 @@ if(NOT OUTPUT)
 endif()
 get_filename_component(root "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 
+# Adds the file's number to each of its own functions, constants and types whose name is taken.
+function(rename_clashes variable)
+  set(code "${${variable}}")
+  string(REGEX MATCHALL "\n(static|PCF_INLINE) [a-z0-9_ *]*[a-z0-9_]|\n} [a-z0-9_]+" found "${code}")
+  list(TRANSFORM found REPLACE "^.*[ *]" "")
+  list(REMOVE_DUPLICATES found)
+  foreach(name IN LISTS found)
+    get_property(taken GLOBAL PROPERTY "taken ${name}")
+    set_property(GLOBAL PROPERTY "taken ${name}" TRUE)
+    if(taken)
+      string(REGEX REPLACE "([^A-Za-z0-9_.>])${name}([^A-Za-z0-9_])" "\\1${name}_${number}\\2"
+        code "${code}")
+    endif()
+  endforeach()
+  set(${variable} "${code}" PARENT_SCOPE)
+endfunction()
+
 # Sets `text` to the file with each private header in place of its first #include.
 function(expand path)
   file(READ "${root}/src/${path}" rest)
+  if(path MATCHES "\\.c$")
+    rename_clashes(rest)
+  endif()
   set(done "\n/* ==== ${path} ==== */\n")
   while(rest MATCHES "#include \"([^\"]+)\"[^\n]*\n")
     set(line "${CMAKE_MATCH_0}")
@@ -48,6 +68,7 @@ set(library [[
 
 file(GLOB sources RELATIVE "${root}/src" "${root}/src/*/*.c")
 foreach(source IN LISTS sources)
+  list(FIND sources "${source}" number)
   expand("${source}")
   string(REGEX REPLACE "#include <pcflight[a-z_]*\\.h>\n" "" text "${text}")
   string(APPEND library "${text}")
