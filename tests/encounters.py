@@ -46,7 +46,9 @@ class Pair:
         self.hbr_m = hbr_m
 
     def conjunction(self):
-        a, b = (partials(e) @ s for e, s in zip(self.elements, np.split(self.spread, 2), strict=True))
+        a, b = (
+            partials(e) @ s for e, s in zip(self.elements, np.split(self.spread, 2), strict=True)
+        )
         first, second = to_state(self.elements, 0)
         objects = SpaceObject(first, a @ a.T), SpaceObject(second, b @ b.T)
         return Conjunction(*objects, self.hbr_m, cross_covariance=a @ b.T)

@@ -11,6 +11,9 @@
 
 #define CONTACT_SPHERE_LEVEL 2u
 #define CONTACT_WORK_PER_ORBIT 20000.0
+/* Finishes the step in hand after the work has run out. */
+#define CONTACT_WORK_TO_STOP 500.0
+#define CONTACT_NOTHING 1e-290
 /* Times at which the square of the distance is this much above its least add nothing. */
 #define CONTACT_DEPTH 36.0
 /* An end of the window that is less than this above it still matters. */
@@ -27,10 +30,12 @@ typedef struct {
     pcf_probe nearest;
     pcf_probe peak; /* of the rate */
     double count;
+    double unresolved; /* the error of the panels that could not be halved again */
+    double mass; /* the greatest inside the sphere at one time, which bounds the risk from below */
     double count_before_pass, greatest_pass;
     double least_unsettled; /* distance */
     double work_left;
-    bool receding, coarse;
+    bool receding;
 } contact_tally;
 
 static pcf_sphere contact_sphere(const pcf_overlap *overlap)
@@ -74,6 +79,15 @@ static double rate_at(contact_tally *tally, double time_s)
     return probe.value;
 }
 
+static double mass_at(contact_tally *tally, double time_s)
+{
+    const pcf_sphere sphere = contact_sphere(tally->overlap);
+    const bool far = distance_at(tally, time_s).value > CONTACT_FARTHEST_SIGMAS;
+    const double mass = far ? 0.0 : pcf_mass_within(&sphere, &tally->overlap->relative);
+    tally->mass = pcf_max(tally->mass, mass);
+    return mass;
+}
+
 /* The distance whose square is `depth` above that of the least so far. */
 static double distance_at_depth(const contact_tally *tally, double depth)
 {
@@ -81,8 +95,40 @@ static double distance_at_depth(const contact_tally *tally, double depth)
     return pcf_sqrt((least * least) + depth);
 }
 
-/* Lobatto's rule with Kronrod's extension, halving from the hot end on. Both ends are nodes, so
- * that a spike at one of them is always seen. */
+typedef struct {
+    pcf_probe middle; /* of the rate */
+    double count, error;
+} contact_panel;
+
+/* Lobatto's rule with Kronrod's extension. Both ends are nodes, so that a spike at one of them is
+ * always seen. The rates at the ends are given. */
+static contact_panel integrate_panel(contact_tally *tally, pcf_probe from, pcf_probe to)
+{
+    const double half = 0.5 * (to.x - from.x);
+    const double nodes[2] = {pcf_sqrt(2.0 / 3.0), pcf_sqrt(0.2)};
+    const pcf_probe middle = {from.x + half, rate_at(tally, from.x + half)};
+    double even[2];
+    double odd[2];
+    for (uint32_t i = 0u; i < 2u; i++) {
+        const double before = rate_at(tally, middle.x - (half * nodes[i]));
+        const double after = rate_at(tally, middle.x + (half * nodes[i]));
+        even[i] = after + before;
+        odd[i] = (after - before) / nodes[i];
+    }
+    const double rim = to.value + from.value;
+    const double rough = (rim + (5.0 * even[1])) / 6.0;
+    const double fine =
+        (((77.0 * rim) + (432.0 * even[0])) + ((625.0 * even[1]) + (672.0 * middle.value))) /
+        1470.0;
+    /* The two rules can agree by chance. This is zero for a quartic, and seldom small with them. */
+    const double skew =
+        (((7.0 * (to.value - from.value)) - (12.0 * odd[0])) + (5.0 * odd[1])) / 100.0;
+    const contact_panel panel = {middle, pcf_abs(half) * fine,
+                                 pcf_abs(half) * pcf_max(pcf_abs(fine - rough), pcf_abs(skew))};
+    return panel;
+}
+
+/* Halves from the hot end on, so that the rest is judged against the bulk of the count. */
 static void integrate_rate(contact_tally *tally, double hot_s, double cold_s)
 {
     pcf_probe ends[CONTACT_HALVINGS];
@@ -91,28 +137,16 @@ static void integrate_rate(contact_tally *tally, double hot_s, double cold_s)
     pcf_probe from = {hot_s, rate_at(tally, hot_s)};
     uint32_t pending = 1u;
     while ((pending > 0u) && (tally->work_left > 0.0)) {
-        const pcf_probe to = ends[pending - 1u];
-        const double half = 0.5 * (to.x - from.x);
-        const pcf_probe middle = {from.x + half, rate_at(tally, from.x + half)};
-        double inner = rate_at(tally, middle.x - (half * pcf_sqrt(0.2)));
-        inner += rate_at(tally, middle.x + (half * pcf_sqrt(0.2)));
-        double outer = rate_at(tally, middle.x - (half * pcf_sqrt(2.0 / 3.0)));
-        outer += rate_at(tally, middle.x + (half * pcf_sqrt(2.0 / 3.0)));
-        const double rim = from.value + to.value;
-        const double rough = pcf_abs(half) * ((rim + (5.0 * inner)) / 6.0);
-        const double fine =
-            pcf_abs(half) *
-            ((((77.0 * rim) + (432.0 * outer)) + ((625.0 * inner) + (672.0 * middle.value))) /
-             1470.0);
-        const bool good =
-            pcf_abs(fine - rough) <= ((CONTACT_TOLERANCE * (tally->count + fine)) + 1e-300);
+        const contact_panel panel = integrate_panel(tally, from, ends[pending - 1u]);
+        const double scale = pcf_max(tally->count + panel.count, tally->mass);
+        const bool good = panel.error <= ((CONTACT_TOLERANCE * scale) + CONTACT_NOTHING);
         if (good || (pending == CONTACT_HALVINGS)) {
-            tally->coarse = tally->coarse || !good;
-            tally->count += fine;
-            from = to;
+            tally->unresolved += good ? 0.0 : panel.error;
+            tally->count += panel.count;
             pending--;
+            from = ends[pending];
         } else {
-            ends[pending] = middle;
+            ends[pending] = panel.middle;
             pending++;
         }
     }
@@ -199,6 +233,7 @@ static double scan_window(contact_tally *tally, pcf_probe start, double end_s)
             distance_at(tally, pcf_min(here.x + pcf_scan_step(tally->overlap, here.x), stop));
         if ((here.value <= done.value) && (here.value <= next.value)) {
             here = least_distance(tally, done, here, next);
+            (void)mass_at(tally, here.x);
         }
         add_stretch(tally, done, here);
         if (ended) {
@@ -210,39 +245,39 @@ static double scan_window(contact_tally *tally, pcf_probe start, double end_s)
     return here.value;
 }
 
-static double mass_inside(const contact_tally *tally)
+static uint32_t tally_flags(const contact_tally *tally, double edge, double pc_at_start)
 {
-    const pcf_sphere sphere = contact_sphere(tally->overlap);
-    return pcf_mass_within(&sphere, &tally->overlap->relative);
+    const double matters =
+        pcf_min(distance_at_depth(tally, CONTACT_EDGE_DEPTH), CONTACT_FARTHEST_SIGMAS);
+    const double whole = tally->count + pc_at_start + CONTACT_NOTHING;
+    uint32_t flags = 0u;
+    if (!(tally->work_left > 0.0) || (tally->unresolved > (0.01 * whole)) ||
+        (tally->least_unsettled < matters) || (tally->mass > (1.05 * whole))) {
+        flags |= (uint32_t)PCF_CONJUNCTION_NOT_CONVERGED;
+    }
+    if ((edge < matters) && (whole > CONTACT_NOTHING)) {
+        flags |= (uint32_t)PCF_CONJUNCTION_CUT;
+    }
+    if (tally->greatest_pass < (0.95 * tally->count)) {
+        flags |= (uint32_t)PCF_CONJUNCTION_REPEATS;
+    }
+    return flags;
 }
 
 void pcf_count_contacts(pcf_overlap *overlap, pcf_conjunction_result *result)
 {
     const double span = result->window_end_s - result->window_start_s;
     const double work = CONTACT_WORK_PER_ORBIT * pcf_max(span / pcf_shorter_period(overlap), 1.0);
-    /* The step in hand is finished after the work runs out. */
-    contact_tally tally = {overlap, {0.0, DBL_MAX}, {0.0, 0.0},   0.0,   0.0,
-                           0.0,     DBL_MAX,        work - 500.0, false, false};
-    (void)distance_at(&tally, 0.0);
+    contact_tally tally = {.overlap = overlap,
+                           .nearest = {0.0, DBL_MAX},
+                           .least_unsettled = DBL_MAX,
+                           .work_left = work - CONTACT_WORK_TO_STOP};
+    (void)mass_at(&tally, 0.0);
+    result->pc_at_start = mass_at(&tally, result->window_start_s);
     const pcf_probe start = distance_at(&tally, result->window_start_s);
-    result->pc_at_start = mass_inside(&tally);
     const double edge = pcf_min(start.value, scan_window(&tally, start, result->window_end_s));
     end_pass(&tally);
-    /* The mass inside at any one time is a lower bound, found without the integral over time. */
-    (void)distance_at(&tally, tally.nearest.x);
-    const double mass = pcf_max(mass_inside(&tally), result->pc_at_start);
-    result->pc_3d = pcf_min(pcf_max(tally.count, mass), 1.0);
+    result->pc_3d = pcf_min(pcf_max(tally.count, tally.mass), 1.0);
     result->peak_time_s = (tally.peak.value > 0.0) ? tally.peak.x : tally.nearest.x;
-    const double matters =
-        pcf_min(distance_at_depth(&tally, CONTACT_EDGE_DEPTH), CONTACT_FARTHEST_SIGMAS);
-    if (tally.coarse || !(tally.work_left > 0.0) || (tally.least_unsettled < matters) ||
-        (mass > ((1.05 * (tally.count + result->pc_at_start)) + 1e-290))) {
-        result->flags |= (uint32_t)PCF_CONJUNCTION_NOT_CONVERGED;
-    }
-    if ((edge < matters) && (result->pc_3d > 0.0)) {
-        result->flags |= (uint32_t)PCF_CONJUNCTION_CUT;
-    }
-    if (tally.greatest_pass < (0.95 * tally.count)) {
-        result->flags |= (uint32_t)PCF_CONJUNCTION_REPEATS;
-    }
+    result->flags |= tally_flags(&tally, edge, result->pc_at_start);
 }
