@@ -100,7 +100,7 @@ enum {
     PCF_CONJUNCTION_CURVED = 0x400,    /* the uncertainty bends along the orbit */
     /* Why there is no pc_3d, besides position_only: */
     PCF_CONJUNCTION_INDEFINITE = 0x1000, /* the velocity covariance is beyond repair */
-    PCF_CONJUNCTION_NOT_BOUND = 0x2000,  /* an eccentricity is 0.999 or more */
+    PCF_CONJUNCTION_NOT_BOUND = 0x2000,  /* e >= 0.999, or deep inside the Earth */
     /* pc_3d is in doubt, so that `pc` is the greater of it and pc_2d: */
     PCF_CONJUNCTION_EXACT_VELOCITY = 0x10000, /* an uncertain position has an exact velocity */
     PCF_CONJUNCTION_NOT_CONVERGED = 0x20000,
@@ -139,8 +139,8 @@ typedef struct {
  *
  * Fails if neither can be done: with PCF_ZERO_RELATIVE_SPEED, with PCF_SINGULAR_COVARIANCE if
  * there is no uncertainty, or with the fault of an input. Work: at most 40,000 disc integrals
- * (typically 200), and 20,000 relative states and entry rates for each orbit of the window, or
- * part of one (typically 200). */
+ * (typically 200), and 15,000 relative states and entry rates plus 5,000 for each orbit of
+ * the window (typically 150 in all). */
 pcf_status pcf_assess_conjunction(const pcf_conjunction *conjunction,
                                   pcf_conjunction_result *result, double *workspace,
                                   size_t workspace_doubles);

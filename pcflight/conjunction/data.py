@@ -77,6 +77,9 @@ class Conjunction:
         *,
         cross_covariance: ArrayLike | None = None,
     ) -> None:
+        for field, own in (("first", first), ("second", second)):
+            if not isinstance(own, SpaceObject):
+                raise InputError(f"{field}: is a {type(own).__name__}; give a SpaceObject")
         if cross_covariance is not None:
             cross_covariance = checked_array("cross_covariance", cross_covariance, (6, 6), (3, 3))
         hbr_m = float(checked_array("hbr_m", hbr_m, ()))

@@ -16,7 +16,7 @@ _BY_FLAG = {
         f"with its velocity terms the covariance is far from positive semi-definite, {_PLANE_ONLY}"
     ),
     lib.PCF_CONJUNCTION_NOT_BOUND: (
-        f"an orbit is not bound to the Earth (check that the units are m and m/s), {_PLANE_ONLY}"
+        f"a state is not that of an Earth orbit (check that the units are m and m/s), {_PLANE_ONLY}"
     ),
     lib.PCF_CONJUNCTION_EXACT_VELOCITY: f"a velocity covariance is all zero, {_IN_DOUBT}",
     lib.PCF_CONJUNCTION_NOT_CONVERGED: f"the 3D method did not converge, {_IN_DOUBT}",

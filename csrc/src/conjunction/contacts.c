@@ -10,7 +10,8 @@
 #include "risk/sphere.h"
 
 #define CONTACT_SPHERE_LEVEL 2u
-#define CONTACT_WORK_PER_ORBIT 20000.0
+#define CONTACT_WORK 15000.0
+#define CONTACT_WORK_PER_ORBIT 5000.0
 /* Finishes the step in hand after the work has run out. */
 #define CONTACT_WORK_TO_STOP 500.0
 #define CONTACT_NOTHING 1e-290
@@ -267,7 +268,8 @@ static uint32_t tally_flags(const contact_tally *tally, double edge, double pc_a
 void pcf_count_contacts(pcf_overlap *overlap, pcf_conjunction_result *result)
 {
     const double span = result->window_end_s - result->window_start_s;
-    const double work = CONTACT_WORK_PER_ORBIT * pcf_max(span / pcf_shorter_period(overlap), 1.0);
+    const double work =
+        CONTACT_WORK + (CONTACT_WORK_PER_ORBIT * (span / pcf_shorter_period(overlap)));
     contact_tally tally = {.overlap = overlap,
                            .nearest = {0.0, DBL_MAX},
                            .least_unsettled = DBL_MAX,

@@ -103,10 +103,11 @@ static disc_chord chord_at(const pcf_plane *plane, double w)
     return chord;
 }
 
+/* Its w, or more than any w if there is no such chord. */
 static double chord_of_half_length(double hbr_m, double half_length)
 {
-    const double held = pcf_min(half_length, hbr_m);
-    return held / pcf_sqrt(hbr_m + pcf_sqrt((hbr_m - held) * (hbr_m + held)));
+    const double square = pcf_max((hbr_m - half_length) * (hbr_m + half_length), 0.0);
+    return half_length / pcf_sqrt(hbr_m + pcf_sqrt(square));
 }
 
 /* The square of the distance from the mean to the chord, in sigmas. It has one minimum. */
@@ -148,16 +149,21 @@ static double last_chord(const pcf_plane *plane, double nearest, double reach)
     return offset;
 }
 
-/* The mass per unit of w on a chord and its mirror image, over e^(-depth / 2). The height comes
- * from the offset, which keeps it smooth however far the radius is above the sigma. */
+/* Of the nearest chord above the mean. Other heights are reckoned from it, which keeps them smooth
+ * however far the radius is above the sigma. */
+static double chord_rise(const pcf_plane *plane, double nearest)
+{
+    return (plane->hbr_m - plane->miss_m[1]) - (nearest * nearest);
+}
+
+/* The mass per unit of w on a chord and its mirror image, over e^(-depth / 2). */
 static double chord_mass(const pcf_plane *plane, double nearest, double offset, double depth)
 {
     const double w = nearest + offset;
     const disc_chord chord = chord_at(plane, w);
-    const double sigma = plane->sigma_m[1];
-    const double base = (plane->hbr_m - plane->miss_m[1]) - (nearest * nearest);
-    const double y = (base - (offset * (nearest + w))) / sigma;
-    const double mirror = pcf_exp(-2.0 * (chord.height / sigma) * (plane->miss_m[1] / sigma));
+    const double y = (chord_rise(plane, nearest) - (offset * (nearest + w))) / plane->sigma_m[1];
+    const double mean = plane->miss_m[1] / plane->sigma_m[1];
+    const double mirror = pcf_exp(-2.0 * pcf_max(y + mean, 0.0) * mean);
     const double along = pcf_log_interval(plane->miss_m[0] / plane->sigma_m[0],
                                           chord.half_length / plane->sigma_m[0]);
     return (w * (1.0 + mirror)) * pcf_exp(pcf_min(along + (0.5 * (depth - (y * y))), 100.0));
@@ -175,13 +181,16 @@ static double log_disc_by_chords(const pcf_plane *plane)
     /* A chord's mass steps up where its end passes the mean, which may be far sharper than the
      * Gaussian across the chords: panels end there. */
     const double first = last_chord(plane, nearest, -nearest);
-    const double last = last_chord(plane, nearest, pcf_sqrt(radius) - nearest);
+    const double to_diameter =
+        (chord_rise(plane, nearest) + plane->miss_m[1]) / (pcf_sqrt(radius) + nearest);
+    const double last = last_chord(plane, nearest, to_diameter);
     const double full = plane->miss_m[0] + (DISC_SURE_SIGMAS * plane->sigma_m[0]);
     const double middle =
         pcf_clamp(chord_of_half_length(radius, plane->miss_m[0]) - nearest, first, last);
     const double top = pcf_clamp(chord_of_half_length(radius, full) - nearest, first, last);
-    const double edges[5] = {first, pcf_min(middle, 0.0), pcf_clamp(0.0, middle, top),
-                             pcf_max(top, 0.0), last};
+    const double peak = pcf_min(last, 0.0);
+    const double edges[5] = {first, pcf_min(middle, peak), pcf_clamp(peak, middle, top),
+                             pcf_max(top, peak), last};
     double sum = 0.0;
     for (uint32_t panel = 0u; panel < 4u; panel++) {
         const double quarter = 0.25 * (edges[panel + 1u] - edges[panel]);

@@ -2,11 +2,12 @@
 
 #include <stddef.h>
 
+#include "dynamics/forces.h"
+#include "dynamics/frames.h"
 #include "math/angle.h"
 #include "math/direction.h"
 #include "math/elementary.h"
 
-#define TWO_BODY_MU 3.986004418e14
 #define GREATEST_ECCENTRICITY 0.999
 #define KEPLER_ITERATIONS 40u
 
@@ -171,21 +172,18 @@ bool pcf_two_body_state(const pcf_two_body *orbit, const double offset[6], doubl
 
 bool pcf_two_body_from_state(const double state[6], pcf_two_body *orbit)
 {
-    const double radius = pcf_length(state);
-    if (!(radius > 1.0)) {
+    pcf_ric ric;
+    if (!pcf_ric_of(state, &ric) || !(ric.radius_m > (0.9 * PCF_EARTH_RADIUS))) {
         return false;
     }
-    for (uint32_t i = 0u; i < 3u; i++) {
-        orbit->axes[0][i] = state[i] / radius;
+    for (uint32_t i = 0u; i < 9u; i++) {
+        orbit->axes[i / 3u][i % 3u] = ric.axes[i / 3u][i % 3u];
     }
-    pcf_cross(state, &state[3], orbit->axes[2]);
-    const double momentum = pcf_length(orbit->axes[2]);
-    pcf_normalise(orbit->axes[2]);
-    pcf_cross(orbit->axes[2], orbit->axes[0], orbit->axes[1]);
-    const double latus = momentum * momentum / TWO_BODY_MU;
-    const double climb = pcf_dot(orbit->axes[0], &state[3]);
+    const double radius = ric.radius_m;
+    const double momentum = radius * ric.in_track_speed;
+    const double latus = momentum * momentum / PCF_EARTH_MU;
     ellipse_place e;
-    if (!shape_ellipse((latus / radius) - 1.0, -climb * momentum / TWO_BODY_MU, &e)) {
+    if (!shape_ellipse((latus / radius) - 1.0, -ric.radial_speed * momentum / PCF_EARTH_MU, &e)) {
         return false;
     }
     const double axis = latus / (e.root * e.root);
@@ -193,7 +191,7 @@ bool pcf_two_body_from_state(const double state[6], pcf_two_body *orbit)
     const double cosine = e.k + (reach * (1.0 - (e.k * e.k * e.beta)));
     const double sine = e.h - (reach * e.h * e.k * e.beta);
     orbit->semi_major_axis_m = axis;
-    orbit->mean_motion = pcf_sqrt(TWO_BODY_MU / axis) / axis;
+    orbit->mean_motion = pcf_sqrt(PCF_EARTH_MU / axis) / axis;
     orbit->elements[PCF_ELEMENT_MOTION] = 0.0;
     orbit->elements[PCF_ELEMENT_K] = e.k;
     orbit->elements[PCF_ELEMENT_H] = e.h;
@@ -207,5 +205,5 @@ bool pcf_two_body_from_state(const double state[6], pcf_two_body *orbit)
 double pcf_turning_time(const double state[6])
 {
     const double radius = pcf_max(pcf_length(state), 1.0);
-    return radius / pcf_sqrt(pcf_max(pcf_dot(&state[3], &state[3]), TWO_BODY_MU / radius));
+    return radius / pcf_sqrt(pcf_max(pcf_dot(&state[3], &state[3]), PCF_EARTH_MU / radius));
 }

@@ -24,6 +24,7 @@ typedef struct {
 
 /* Each returns false, and nothing of use, unless the eccentricity is below 0.999. */
 
+/* Also false deep inside the Earth. */
 bool pcf_two_body_from_state(const double state[6], pcf_two_body *orbit);
 
 /* The state at `time_s` of the orbit with `offset` added to its elements. Row i of `partials`,
