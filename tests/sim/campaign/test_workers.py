@@ -13,6 +13,7 @@ import pytest
 from pcflight_sim.campaign import Campaign, executors
 
 SAMPLING = "monte-carlo cross --spacing 15 --samples 6e5 --modules 3 --orbits 0.5"
+LOOPBACK = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file"
 
 
 @pytest.fixture
@@ -29,6 +30,16 @@ def start():
     for process in started:
         process.kill()
         process.communicate()
+
+
+@pytest.fixture
+def scheduler(start, tmp_path):
+    """A Dask scheduler: its process, its contact file and its address."""
+    pytest.importorskip("distributed", reason="needs the 'distributed' extra")
+    contact = tmp_path / "scheduler.json"
+    process = start(f"distributed.cli.dask_scheduler --port 0 {LOOPBACK}", contact)
+    wait_for(lambda: contact.exists() and contact.read_text().rstrip().endswith("\n}"))
+    return process, contact, json.loads(contact.read_text())["address"]
 
 
 def wait_for(condition):
@@ -69,16 +80,14 @@ def test_a_stopped_command_ends_its_workers_and_resumes(start, sim, tmp_path, st
 
 
 @pytest.mark.slow
-def test_dask_gives_the_same_results_when_a_worker_is_killed(start, sim_json, tmp_path):
-    distributed = pytest.importorskip("distributed", reason="needs the 'distributed' extra")
-    path, contact = tmp_path / "work", tmp_path / "scheduler.json"
-    local = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file"
-    start(f"distributed.cli.dask_scheduler --port 0 {local}", contact)
-    worker = f"distributed.cli.dask_worker --no-nanny --nthreads 1 {local}"
+def test_dask_gives_the_same_results_when_a_worker_is_killed(start, scheduler, sim_json, tmp_path):
+    from distributed import Client
+
+    (_, contact, address), path = scheduler, tmp_path / "work"
+    worker = f"distributed.cli.dask_worker --no-nanny --nthreads 1 {LOOPBACK}"
     workers = [start(worker, contact, "--local-directory", tmp_path) for _ in range(2)]
-    with distributed.Client(scheduler_file=contact, timeout=120) as client:
+    with Client(address, timeout=120) as client:
         client.wait_for_workers(2, timeout=120)
-        address = client.scheduler.address
     command = start(f"pcflight_sim {SAMPLING} --json --scheduler {address} --checkpoint", path)
     wait_for(lambda: saved(path) >= 2)
     workers[0].kill()
@@ -97,3 +106,14 @@ def test_a_scheduler_that_does_not_answer_is_named(sim, monkeypatch):
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         status, _, err = sim(f"{SAMPLING} --scheduler {address}")
     assert (status, f"no Dask scheduler answers at {address}" in err) == (2, True)
+
+
+@pytest.mark.slow
+def test_losing_the_scheduler_ends_the_command_with_advice(start, scheduler):
+    process, _, address = scheduler
+    command = start(f"pcflight_sim {SAMPLING} --scheduler {address}")
+    assert "no workers yet" in command.stderr.readline()
+    process.kill()
+    _, err = command.communicate(timeout=120)
+    assert (command.returncode, "Traceback" in err) == (2, False)
+    assert "the connection to the scheduler was lost" in err
