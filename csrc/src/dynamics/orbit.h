@@ -31,7 +31,8 @@ typedef struct {
     double area_to_mass;
     double rate;                      /* rad/s: what the grid must resolve on this orbit */
     double eccentricity, mean_motion; /* as of the last manoeuvre */
-    double first_sigma_m, sigma_m, across_sigma_m; /* at time 0; now; now, across the velocity */
+    double sigma_m;                   /* of the position, all axes together */
+    double off_orbit_m; /* the greatest sigma so far of an error that does not follow the orbit */
     uint32_t module;
     pcf_status status;
 } pcf_body;

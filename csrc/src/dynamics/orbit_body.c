@@ -12,7 +12,7 @@ static void measure_spread(pcf_body *body)
     const double variance = (body->after[0][0] + body->after[1][1]) + body->after[2][2];
     const double along = pcf_dot(pulled, velocity) / (pcf_dot(velocity, velocity) + 1e-100);
     body->sigma_m = pcf_sqrt(pcf_max(variance, 0.0));
-    body->across_sigma_m = pcf_sqrt(pcf_max(variance - along, 0.0));
+    body->off_orbit_m = pcf_max(pcf_sqrt(pcf_max(variance - along, 0.0)), body->off_orbit_m);
     if (!(variance <= (3.0 * PCF_LARGEST_VARIANCE))) {
         body->status = PCF_OUT_OF_RANGE;
     }
@@ -38,8 +38,10 @@ void pcf_body_start(const pcf_convoy *convoy, const pcf_estimate *estimate, doub
         pcf_body_survey(convoy, body);
     }
     if (body->status == PCF_OK) {
+        body->off_orbit_m = 0.0;
         measure_spread(body);
-        body->first_sigma_m = body->sigma_m;
+        /* The given Gaussian is straight, so it leaves the orbit along the track too. */
+        body->off_orbit_m = body->sigma_m;
     }
 }
 

@@ -82,6 +82,12 @@ void pcf_pair_measure(const pcf_pair_leg *pair, const pcf_matrix *cross, pcf_pai
     size->margin_m = numerical_margin(pair, size, length_of(&to[3]));
 }
 
+/* The furthest that a body is carried by each metre of change in its orbit's size. */
+static double drift_gain(const pcf_convoy *convoy, const pcf_body *body)
+{
+    return 2.0 + (1.5 * (convoy->end_s * body->mean_motion));
+}
+
 double pcf_pair_bend(const pcf_pair_leg *pair, const pcf_pair_size *size, double radius_m)
 {
     const pcf_body *a = pair->first;
@@ -90,12 +96,18 @@ double pcf_pair_bend(const pcf_pair_leg *pair, const pcf_pair_size *size, double
     /* At a contact the relative error is what closes the gap. */
     const double closing_m = pcf_min(size->range_m + radius_m, BEND_SIGMAS * size->sigma_m);
     const double along_m = BEND_SIGMAS * (a->sigma_m + b->sigma_m);
-    const double across_m = BEND_SIGMAS * ((a->across_sigma_m + b->across_sigma_m) +
-                                           (a->first_sigma_m + b->first_sigma_m));
+    const double across_m = BEND_SIGMAS * (a->off_orbit_m + b->off_orbit_m);
     const double eccentricity = pcf_min(pcf_max(a->eccentricity, b->eccentricity), 0.99);
     const double uneven = ((eccentricity / (1.0 - eccentricity)) + OBLATE_ECCENTRICITY) +
                           ((closing_m + along_m) * by_orbit);
-    return (closing_m * ((0.5 * uneven * along_m) + across_m)) * by_orbit;
+    /* The square of an error off the orbit changes the orbit's size, and so makes it drift. Where
+     * the Gaussian is much thicker than that change, it holds such orbits already. */
+    const double relative_m =
+        BEND_SIGMAS * (size->sigma_m + (size->speed_sigma_m_s / pair->ends[1].yaw));
+    const double resized_m = (pcf_min(relative_m, across_m) * across_m) * by_orbit;
+    const bool absorbed = pcf_exceeds(&size->covariance, 4.0 * (resized_m * resized_m));
+    return ((closing_m * ((0.5 * uneven * along_m) + across_m)) * by_orbit) +
+           (resized_m * (absorbed ? 1.0 : drift_gain(pair->convoy, a)));
 }
 
 bool pcf_bend_matters(const pcf_pair_size *size, double bend_m, double radius_m)
@@ -114,7 +126,8 @@ bool pcf_pair_is_too_long(const pcf_pair_leg *pair, const pcf_pair_size *size, d
 }
 
 /* The error anywhere on the leg is at most a sum of three Gaussian lengths, and this is the sum
- * of their root mean squares. Gravity stretches an error by less than 10% within a step. */
+ * of their root mean squares. Gravity stretches an error by less than 10% within a step.
+ * The drift of second order is added as in pcf_pair_bend. */
 static double error_reach(const pcf_convoy *convoy, const pcf_body *body)
 {
     const double pushed[3] = {body->leg.end[3][PCF_DENSITY_ERROR],
@@ -122,7 +135,10 @@ static double error_reach(const pcf_convoy *convoy, const pcf_body *body)
                               body->leg.end[5][PCF_DENSITY_ERROR]};
     const double speed = pcf_sqrt(pcf_max(block_trace(body->before, 3u), 0.0)) +
                          pcf_sqrt(convoy->density.variance * pcf_dot(pushed, pushed));
-    return 1.2 * (pcf_sqrt(pcf_max(block_trace(body->before, 0u), 0.0)) + (convoy->span_s * speed));
+    const double linear_m =
+        pcf_sqrt(pcf_max(block_trace(body->before, 0u), 0.0)) + (convoy->span_s * speed);
+    const double resized_m = (body->off_orbit_m * body->off_orbit_m) / body->leg.frames[1].radius_m;
+    return (1.2 * linear_m) + (BEND_SIGMAS * (resized_m * drift_gain(convoy, body)));
 }
 
 double pcf_pair_far_chance(const pcf_pair_leg *pair, double radius_m)

@@ -1,0 +1,58 @@
+"""A contact that the errors make likely is never cleared, however far they bend with the orbit."""
+
+import numpy as np
+import pytest
+from orbits import EXACT, diagonal, orbit, period
+
+from pcflight import Scenario, assess
+from pcflight.kernels import orbit_propagate, ric_to_inertial
+
+BACKWARDS = np.array([1, 1, 1, -1, -1, -1])
+
+# Errors in RIC that grow to about 1 m in `angle` radians; velocities are per radian.
+ERRORS = {
+    "speed": lambda angle: [0, 0, 0, 0, 1 / (3 * angle), 0],
+    "height": lambda angle: [1 / (1.5 * angle), 0, 0, 0, -1 / angle, 0],
+    "in-track": lambda _: [0, 1, 0, 0, 0, 0],
+    "cross-track": lambda _: [0, 0, 0, 0, 0, 0.3],
+    "ellipse": lambda _: [0.2, 0, 0, 0, -0.4, 0],
+}
+# How much of the error each module has, and whether it is the same draw.
+SHARES = [((1, 0), False), ((0, 1), False), ((1, -1), False), ((1, 1.1), True)]
+
+
+def colliding(rng, error):
+    """Two paths that meet, with estimates that are two sigmas off along one long, thin error."""
+    eccentricity = rng.choice([0, 0, 0.01, 0.1, 0.5])
+    at_contact = orbit(2000e3, eccentricity, rng.uniform(0, 180), rng.uniform(0, 6.3))
+    rate, angle = 2 * np.pi / period(at_contact), 10 ** rng.uniform(0.3, 2)
+    closing = np.append(np.zeros(3), rng.normal(size=3) * 10 ** rng.uniform(-2, 1.5))
+    truth = [
+        orbit_propagate(state * BACKWARDS, EXACT, angle / rate, state_forces=["j2"])[0] * BACKWARDS
+        for state in (at_contact, at_contact + closing)
+    ]
+    in_ric = np.multiply(error(angle), np.repeat([1, rate], 3)) * 10 ** rng.uniform(2, 4.7)
+    shares, correlated = SHARES[rng.integers(len(SHARES))]
+    columns = np.array(
+        [s * (ric_to_inertial(x, in_ric, EXACT)[0] - x) for s, x in zip(shares, truth, strict=True)]
+    )
+    fine_m = 10 ** rng.uniform(-2, 0)
+    return Scenario(
+        truth + rng.choice([-2, 2]) * columns,
+        [np.outer(column, column) + diagonal(fine_m, fine_m * rate / 3) for column in columns],
+        rng.uniform(0.5, 5),
+        frame="inertial",
+        state_forces=["j2"],
+        horizon_s=1.02 * angle / rate,
+        threshold=1e-9,
+        effort=1,
+        verdict_only=True,
+        cross_covariances={("A", "B"): np.outer(*columns)} if correlated else None,
+    )
+
+
+@pytest.mark.parametrize("name", ERRORS)
+def test_a_contact_at_two_sigmas_is_at_risk(name):
+    rng = np.random.default_rng(len(name))
+    verdicts = [assess(colliding(rng, ERRORS[name])).cluster.verdict for _ in range(40)]
+    assert set(verdicts) == {"at-risk"}
