@@ -67,7 +67,7 @@ pcf_steps pcf_orbit_next_block(const pcf_plan *plan)
                              (left < PCF_BLOCK_STEPS) ? left : PCF_BLOCK_STEPS};
     const double step_s = plan->horizon_s / (double)(int32_t)plan->steps;
     const double by_span = 1.0 / pcf_max(piece->span_s, 1e-100);
-    const pcf_samples samples = {
+    const pcf_piece_steps samples = {
         (pcf_step_time(plan->horizon_s, memory->step, plan->steps) - piece->start_s) * by_span,
         step_s * by_span, (steps.count + 1u) & ~1u};
     PCF_DISPATCH(plan->lanes, pcf_piece_fill_block, (piece, &samples, block));

@@ -65,10 +65,10 @@ PCF_DECLARE_WIDE(pcf_pair_curves,
 typedef struct {
     double first, step;
     uint32_t count;
-} pcf_samples;
+} pcf_piece_steps;
 
 PCF_DECLARE_WIDE(pcf_piece_fill_block,
-                 (const pcf_piece *piece, const pcf_samples *samples, pcf_block *block));
+                 (const pcf_piece *piece, const pcf_piece_steps *samples, pcf_block *block));
 
 PCF_INLINE pcf_knot pcf_knot_of(double position, double velocity, double acceleration,
                                 double span_s)

@@ -103,7 +103,7 @@ PCF_INLINE pcf_lane quintic_in_lanes(const double terms[6], pcf_lane s)
     return value;
 }
 
-void PCF_WIDE(pcf_piece_fill_block)(const pcf_piece *piece, const pcf_samples *samples,
+void PCF_WIDE(pcf_piece_fill_block)(const pcf_piece *piece, const pcf_piece_steps *samples,
                                     pcf_block *block)
 {
     for (uint32_t i = 0u; i < samples->count; i += (uint32_t)PCF_LANES) {
