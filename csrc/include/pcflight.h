@@ -310,7 +310,7 @@ pcf_status pcf_small_body_rate(const pcf_estimate *relative, double radius_m, ui
 
 /* Enough workspace for CW motion, as a constant: static double w[PCF_WORKSPACE_DOUBLES(4, 0)]; */
 #define PCF_WORKSPACE_DOUBLES(modules, cross_covariances)                                          \
-    (2200u + (350u * (size_t)(modules)) + (18u * PCF_PAIR_COUNT((size_t)(modules))) +              \
+    (2320u + (350u * (size_t)(modules)) + (18u * PCF_PAIR_COUNT((size_t)(modules))) +              \
      (56u * (size_t)(cross_covariances)))
 
 #ifdef __cplusplus

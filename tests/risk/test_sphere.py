@@ -1,4 +1,4 @@
-"""The mass in a sphere and the entry rates, against scipy, mpmath and plain sums over the sphere."""
+"""The mass in a sphere and the entry rates, against scipy, mpmath and plain sums."""
 
 import mpmath
 import numpy as np

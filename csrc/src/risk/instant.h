@@ -35,7 +35,7 @@ void pcf_scout_piece(const pcf_piece *piece, double radius_m, pcf_instant *end,
 
 static inline uint32_t pcf_instant_work(const pcf_piece *piece)
 {
-    return 2u + (piece->columns / 8u);
+    return 2u + (piece->columns / 6u);
 }
 
 #endif

@@ -16,6 +16,8 @@
 void pcf_integral_start(pcf_integral *integral)
 {
     integral->hurried = false;
+    integral->quadrature.next_ring = 0u;
+    integral->quadrature.ring_count = 0u;
     integral->typical_rate = 0.0;
     integral->typical_entries = 0.0;
     integral->gaps = 0.0;
@@ -120,23 +122,31 @@ static void close_panel(pcf_integral *integral, const pcf_piece *piece, const pc
         return;
     }
     integral->gaps += gap;
+    if ((panel.span_s * r[1]) > integral->typical_entries) {
+        pcf_estimate_at(piece, integral->middle.s, &integral->typical);
+        integral->typical_rate = r[1];
+        integral->typical_entries = panel.span_s * r[1];
+    }
     pcf_tally_add(&integral->tally, &panel);
     move_on(integral);
 }
 
+/* One job towards the instant's rate. */
 static void find_rate(pcf_integral *integral, const pcf_piece *piece, pcf_instant *instant,
                       uint32_t *work)
 {
-    pcf_estimate estimate;
-    pcf_estimate_at(piece, instant->s, &estimate);
-    instant->rate = pcf_rate_into(&integral->sphere, &estimate);
-    const double entries = instant->rate * ((instant->s - integral->left.s) * piece->span_s);
-    if ((instant == &integral->middle) && (entries > integral->typical_entries)) {
-        integral->typical = estimate;
-        integral->typical_rate = instant->rate;
-        integral->typical_entries = entries;
+    pcf_quadrature *quadrature = &integral->quadrature;
+    if (!pcf_has_rings_left(quadrature)) {
+        pcf_estimate estimate;
+        pcf_estimate_at(piece, instant->s, &estimate);
+        pcf_start_rate(quadrature, &integral->sphere, &estimate);
+        *work += PCF_QUADRATURE_START_WORK + (piece->columns / 4u);
+    } else {
+        *work += pcf_add_rings(quadrature, NULL);
     }
-    *work += pcf_rate_work(&integral->sphere, piece);
+    if (!pcf_has_rings_left(quadrature)) {
+        instant->rate = pcf_quadrature_value(quadrature);
+    }
 }
 
 static void begin_piece(pcf_integral *integral, const pcf_piece *piece, uint32_t *work)
@@ -169,9 +179,11 @@ bool pcf_integral_add(pcf_integral *integral, const pcf_piece *piece, uint32_t *
         find_rate(integral, piece, &integral->left, work);
     } else if (right->rate < 0.0) {
         find_rate(integral, piece, right, work);
-    } else {
+    } else if (integral->middle.rate < 0.0) {
         find_rate(integral, piece, &integral->middle, work);
+    } else {
         close_panel(integral, piece, right);
+        *work += 18u + (piece->columns / 4u);
     }
     return integral->end_count == 0u;
 }

@@ -7,7 +7,7 @@
 #define PCF_INTEGRAL_H
 
 #include "risk/instant.h"
-#include "risk/sphere.h"
+#include "risk/quadrature.h"
 #include "risk/tally.h"
 
 #define PCF_MOST_HALVINGS 40u
@@ -31,6 +31,7 @@ typedef struct {
     pcf_instant left, middle, ends[PCF_MOST_HALVINGS];
     uint32_t end_count;
     bool started, has_middle;
+    pcf_quadrature quadrature; /* has rings left only while a rate is being found */
 } pcf_integral;
 
 /* The settings, `tally` and `deepest` are the caller's to set. */
@@ -38,10 +39,5 @@ void pcf_integral_start(pcf_integral *integral);
 
 /* Takes in a part of the piece, and returns true when all of it is in. */
 bool pcf_integral_add(pcf_integral *integral, const pcf_piece *piece, uint32_t *work);
-
-static inline uint32_t pcf_rate_work(const pcf_sphere *sphere, const pcf_piece *piece)
-{
-    return ((sphere->level == 0u) ? 22u : 70u) + (piece->columns / 4u);
-}
 
 #endif

@@ -9,8 +9,6 @@
 /* Typical of levels 0 and 1, against level 3. */
 #define COARSE_NODE_ERROR 0.005
 #define FINE_NODE_ERROR 0.0025
-#define FINE_MASS_WORK 75u
-#define COARSE_MASS_WORK 22u
 
 typedef struct {
     double aim;       /* for the error of `pc`, as a share of it */
@@ -113,19 +111,13 @@ bool pcf_refine_piece(pcf_refinement *refinement, const pcf_piece *piece, uint32
     return through;
 }
 
-static double mass_at(const pcf_refinement *refinement, const pcf_deepest *instant, uint32_t level)
+static void start_mass(pcf_refinement *refinement, const pcf_deepest *instant, uint32_t level,
+                       pcf_refine_stage stage)
 {
     const pcf_sphere sphere = {refinement->request.radius_m - instant->margin_m, level,
                                refinement->request.lanes};
-    return pcf_mass_of_position(&sphere, instant->mean, &instant->covariance);
-}
-
-/* The finer of two quadratures, less three times their gap. */
-static double sure_mass(const pcf_refinement *refinement)
-{
-    const double coarse = mass_at(refinement, &refinement->integral.deepest, 0u);
-    const double fine = mass_at(refinement, &refinement->integral.deepest, 1u);
-    return pcf_max((fine * (1.0 - 1e-3)) - (3.0 * pcf_abs(fine - coarse)), 0.0);
+    pcf_start_mass(&refinement->integral.quadrature, &sphere, instant->mean, &instant->covariance);
+    refinement->stage = stage;
 }
 
 static double pc_of(const pcf_refinement *refinement)
@@ -161,23 +153,28 @@ static void sample_or_stop(pcf_refinement *refinement)
     }
 }
 
-/* Tries finer nodes at one typical time, and integrates again with them if they matter. */
-static void check_nodes(pcf_refinement *refinement, uint32_t *work)
+static void after_integral(pcf_refinement *refinement)
 {
     pcf_integral *integral = &refinement->integral;
-    refinement->stage = PCF_REFINE_LOWER;
+    pcf_tally_finish(&integral->tally);
     refinement->node_error = (integral->sphere.level == 0u) ? COARSE_NODE_ERROR : FINE_NODE_ERROR;
-    if ((integral->sphere.level > 0u) || !(integral->typical_rate > 0.0)) {
-        return;
+    if ((integral->sphere.level == 0u) && (integral->typical_rate > 0.0)) {
+        const pcf_sphere finer = {integral->sphere.radius_m, 1u, integral->sphere.lanes};
+        pcf_start_rate(&integral->quadrature, &finer, &integral->typical);
+        refinement->stage = PCF_REFINE_FINER_RATE;
+    } else {
+        start_mass(refinement, &integral->deepest, 0u, PCF_REFINE_COARSE_MASS);
     }
-    pcf_sphere finer = integral->sphere;
-    finer.level = 1u;
-    const double gap =
-        pcf_abs((pcf_rate_into(&finer, &integral->typical) / integral->typical_rate) - 1.0);
-    *work += FINE_MASS_WORK;
+}
+
+/* If finer nodes change the rate at a typical time, integrates again with them. */
+static void after_finer_rate(pcf_refinement *refinement, double rate)
+{
+    pcf_integral *integral = &refinement->integral;
+    const double gap = pcf_abs((rate / integral->typical_rate) - 1.0);
     if ((gap > settings_of(refinement)->aim) &&
         (refinement->work < (refinement->work_limit / 6u))) {
-        integral->sphere = finer;
+        integral->sphere.level = 1u;
         integral->floor = pcf_max(integral->floor, pcf_min(integral->tally.entries, 1.0));
         pcf_integral_start(integral);
         pcf_tally_start(&integral->tally, refinement->request.rows, refinement->request.row_count);
@@ -185,48 +182,56 @@ static void check_nodes(pcf_refinement *refinement, uint32_t *work)
     } else {
         /* From one time to the next the error changes sign, so over all of them it is smaller. */
         refinement->node_error = pcf_max(0.5 * gap, refinement->node_error);
+        start_mass(refinement, &integral->deepest, 0u, PCF_REFINE_COARSE_MASS);
+    }
+}
+
+static void after_quadrature(pcf_refinement *refinement, double value)
+{
+    pcf_integral *integral = &refinement->integral;
+    if (refinement->stage == PCF_REFINE_FLOOR) {
+        integral->floor = value;
+        refinement->stage = PCF_REFINE_INTEGRATE;
+        if (pcf_normal_tail(refinement->start_sigmas) > (1e-6 * value)) {
+            start_mass(refinement, &refinement->start, 1u, PCF_REFINE_START_MASS);
+        }
+    } else if (refinement->stage == PCF_REFINE_START_MASS) {
+        refinement->start_mass = value;
+        refinement->stage = PCF_REFINE_INTEGRATE;
+    } else if (refinement->stage == PCF_REFINE_FINER_RATE) {
+        after_finer_rate(refinement, value);
+    } else if (refinement->stage == PCF_REFINE_COARSE_MASS) {
+        refinement->lower = value;
+        start_mass(refinement, &integral->deepest, 1u, PCF_REFINE_FINE_MASS);
+    } else {
+        /* The finer of the two quadratures, less three times their gap and a thousandth. */
+        refinement->lower =
+            pcf_max((0.999 * value) - (3.0 * pcf_abs(value - refinement->lower)), 0.0);
+        sample_or_stop(refinement);
     }
 }
 
 void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work)
 {
     pcf_integral *integral = &refinement->integral;
-    *work += 2u;
+    if (pcf_has_rings_left(&integral->quadrature)) {
+        *work += pcf_add_rings(&integral->quadrature, NULL);
+        return;
+    }
+    *work += PCF_QUADRATURE_START_WORK;
     refinement->piece = 0u;
-    switch (refinement->stage) {
-    case PCF_REFINE_SCOUT:
-
-        integral->floor = mass_at(refinement, &integral->deepest, 0u);
-        *work += COARSE_MASS_WORK;
-        refinement->stage = PCF_REFINE_START_MASS;
-        break;
-    case PCF_REFINE_START_MASS:
-        if (pcf_normal_tail(refinement->start_sigmas) > (1e-6 * integral->floor)) {
-            refinement->start_mass = mass_at(refinement, &refinement->start, 1u);
-            *work += FINE_MASS_WORK;
-        }
-        refinement->stage = PCF_REFINE_INTEGRATE;
-        break;
-    case PCF_REFINE_INTEGRATE:
-        pcf_tally_finish(&integral->tally);
-        refinement->stage = PCF_REFINE_CHECK_NODES;
-        break;
-    case PCF_REFINE_CHECK_NODES:
-        check_nodes(refinement, work);
-        break;
-    case PCF_REFINE_LOWER:
-        refinement->lower = sure_mass(refinement);
-        *work += FINE_MASS_WORK + COARSE_MASS_WORK;
-        sample_or_stop(refinement);
-        break;
-    case PCF_REFINE_DRAW:
+    if (refinement->stage == PCF_REFINE_SCOUT) {
+        start_mass(refinement, &integral->deepest, 0u, PCF_REFINE_FLOOR);
+    } else if (refinement->stage == PCF_REFINE_INTEGRATE) {
+        after_integral(refinement);
+    } else if (refinement->stage == PCF_REFINE_DRAW) {
         refinement->repeats.next = PCF_BATCH;
         refinement->stage = PCF_REFINE_FOLLOW;
-        break;
-    default:
+    } else if (refinement->stage == PCF_REFINE_FOLLOW) {
         pcf_repeats_end_batch(&refinement->repeats);
         sample_or_stop(refinement);
-        break;
+    } else {
+        after_quadrature(refinement, pcf_quadrature_value(&integral->quadrature));
     }
 }
 

@@ -19,12 +19,15 @@ typedef struct {
     double *memory; /* pcf_samples_doubles(columns) */
 } pcf_refine_request;
 
+/* A stage is a pass over the pieces, or an integral over the sphere. */
 typedef enum {
-    PCF_REFINE_SCOUT, /* a pass that finds the probability's rough size */
+    PCF_REFINE_SCOUT, /* a pass to find about where the most mass is inside */
+    PCF_REFINE_FLOOR, /* that mass */
     PCF_REFINE_START_MASS,
     PCF_REFINE_INTEGRATE, /* a pass */
-    PCF_REFINE_CHECK_NODES,
-    PCF_REFINE_LOWER,
+    PCF_REFINE_FINER_RATE,
+    PCF_REFINE_COARSE_MASS,
+    PCF_REFINE_FINE_MASS,
     PCF_REFINE_DRAW,   /* a pass over coherent pieces */
     PCF_REFINE_FOLLOW, /* likewise */
     PCF_REFINE_DONE

@@ -1,11 +1,10 @@
 #include "risk/repeats.h"
 
-#include "risk/integral.h"
-
 #define PER_BIN (PCF_BATCH / PCF_SHARE_BINS)
 #define TURNS 4u
-/* Samples drawn in one job. */
-#define MOST_AT_ONCE 8u
+/* Of the flux at one time, and of what one job may add to that. */
+#define FLUX_WORK 52u
+#define DRAWING_WORK 48u
 /* Stands for the repeat that has not been seen yet. */
 #define PRIOR_VARIANCE 0.15
 
@@ -65,27 +64,27 @@ bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_tally *tally, const pcf_pi
     if (time_s > (piece->start_s + ((1.0 + 1e-9) * piece->span_s))) {
         return true;
     }
-    const uint32_t most = (piece->columns <= 16u) ? MOST_AT_ONCE : PER_BIN;
+    const uint32_t sample_work = 2u + (piece->columns / 5u);
     uint32_t count = PER_BIN;
-    while ((count < most) && ((repeats->next + count) < PCF_BATCH) &&
+    while ((((count + PER_BIN + 2u) * sample_work) <= DRAWING_WORK) &&
+           ((repeats->next + count) < PCF_BATCH) &&
            !(time_to_draw(repeats, tally, repeats->next + count) > time_s)) {
         count += PER_BIN;
     }
     pcf_draw_samples(&repeats->samples, piece, time_s, repeats->next, count);
     repeats->next += count;
-    *work += pcf_rate_work(&repeats->samples.sphere, piece) +
-             ((count + 1u) * (2u + (piece->columns / 4u)));
+    *work += FLUX_WORK + ((count + 2u) * sample_work);
     return repeats->next == PCF_BATCH;
 }
 
 bool pcf_repeats_follow(pcf_repeats *repeats, const pcf_piece *piece, uint32_t *work)
 {
-    const uint32_t count = (piece->columns <= 24u) ? PCF_BATCH : PCF_MAX_LANES;
+    const uint32_t count = (piece->columns <= 30u) ? PCF_BATCH : PCF_MAX_LANES;
     const uint32_t first = repeats->next % PCF_BATCH;
     PCF_DISPATCH(repeats->samples.sphere.lanes, pcf_follow_samples,
                  (&repeats->samples, piece, first, count));
     repeats->next = first + count;
-    *work += (count * (5u + piece->columns)) / 14u;
+    *work += (count * (5u + piece->columns)) / 12u;
     return repeats->next == PCF_BATCH;
 }
 

@@ -115,15 +115,17 @@ static void draw_at(const state_map *map, const double point[3], uint32_t *count
     }
 }
 
-static double find_flux(pcf_samples *samples, const pcf_piece *piece, double s, pcf_spot *spot)
+static double find_flux(pcf_samples *samples, const pcf_piece *piece, double s)
 {
     pcf_estimate estimate;
     pcf_estimate_at(piece, s, &estimate);
     samples->nodes.ring_phase = pcf_uniform(&samples->counter);
     samples->nodes.node_phase = pcf_uniform(&samples->counter);
-    if (!(pcf_rate_by_node(&samples->sphere, &estimate, spot, &samples->nodes) > 0.0)) {
+    pcf_start_rate(&samples->quadrature, &samples->sphere, &estimate);
+    if (!pcf_has_rings_left(&samples->quadrature)) {
         return 0.0;
     }
+    (void)pcf_add_rings(&samples->quadrature, &samples->nodes);
     const double *shares = (const double *)samples->nodes.share;
     double total = 0.0;
     for (uint32_t i = 0u; i < (2u * PCF_COARSE_RINGS * PCF_COARSE_RINGS); i++) {
@@ -136,13 +138,12 @@ void pcf_draw_samples(pcf_samples *samples, const pcf_piece *piece, double time_
                       uint32_t count)
 {
     const double s = pcf_clamp((time_s - piece->start_s) / piece->span_s, 0.0, 1.0);
-    pcf_spot spot;
-    const double total = find_flux(samples, piece, s, &spot);
+    const double total = find_flux(samples, piece, s);
     if (!(total > 0.0)) {
         return;
     }
     state_map map = {.rows = samples->rows, .columns = piece->columns};
-    make_map(piece, s, &spot, &map);
+    make_map(piece, s, &samples->quadrature.spot, &map);
     double *z = map_row(&map, 7u);
     for (uint32_t i = 0u; i < count; i++) {
         double point[3];

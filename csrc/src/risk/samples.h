@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 #include "math/seam.h"
-#include "risk/spot.h"
+#include "risk/quadrature.h"
 
 #define PCF_BATCH 32u
 
@@ -20,6 +20,7 @@ typedef struct {
     double earlier[PCF_BATCH];  /* of those, the ones before it */
     double at_start[PCF_BATCH]; /* 1 if inside at time 0 */
     pcf_flux_nodes nodes;
+    pcf_quadrature quadrature;
 } pcf_samples;
 
 static inline size_t pcf_samples_doubles(uint32_t columns)

@@ -27,7 +27,6 @@ void pcf_spot_in_ball(const pcf_sphere *sphere, const double mean[3],
                       const pcf_symmetric *covariance, pcf_spot *spot);
 
 #define PCF_COARSE_RINGS 8u
-#define PCF_MOST_RINGS 64u
 
 /* The velocity at x, in the spot's axes: mean + gain (x - spot.mean), with this covariance. */
 typedef struct {
@@ -44,16 +43,13 @@ typedef struct {
     double share[2][PCF_COARSE_RINGS][PCF_COARSE_RINGS];
 } pcf_flux_nodes;
 
-/* Each ring's part of the integral, without the Gaussian's constant. `nodes` may be null. */
-PCF_DECLARE_WIDE(pcf_ring_rates, (const pcf_spot *spot, const pcf_flow *flow, double *rings,
-                                  pcf_flux_nodes *nodes));
-PCF_DECLARE_WIDE(pcf_ring_masses, (const pcf_spot *spot, double *rings));
+/* The parts of the integral, without the Gaussian's constant, on PCF_COARSE_RINGS rings from
+ * `first`. `nodes` may be null. */
+PCF_DECLARE_WIDE(pcf_ring_rates, (const pcf_spot *spot, const pcf_flow *flow, uint32_t first,
+                                  double *rings, pcf_flux_nodes *nodes));
+PCF_DECLARE_WIDE(pcf_ring_masses, (const pcf_spot *spot, uint32_t first, double *rings));
 
-/* pcf_rate_into, which also gives its spot and, at level 0, its nodes if `nodes` is not null. */
-double pcf_rate_by_node(const pcf_sphere *sphere, const pcf_estimate *relative, pcf_spot *spot,
-                        pcf_flux_nodes *nodes);
-
-double pcf_mass_of_position(const pcf_sphere *sphere, const double mean[3],
-                            const pcf_symmetric *covariance);
+/* The masses come this many times too large, so that they do not underflow early. */
+#define PCF_MASS_SCALE 0x1p300
 
 #endif

@@ -125,8 +125,8 @@ PCF_INLINE pcf_lane flux_at(const pcf_spot *spot, const node_terms *t, double si
                               t->variance.even + (side * t->variance.odd));
 }
 
-void PCF_WIDE(pcf_ring_rates)(const pcf_spot *spot, const pcf_flow *flow, double *rings,
-                              pcf_flux_nodes *nodes)
+void PCF_WIDE(pcf_ring_rates)(const pcf_spot *spot, const pcf_flow *flow, uint32_t first,
+                              double *rings, pcf_flux_nodes *nodes)
 {
     const pcf_box meridian_box =
         box_along(spot, 0u, length_of(least_size(spot, 1u), least_size(spot, 2u)),
@@ -134,8 +134,8 @@ void PCF_WIDE(pcf_ring_rates)(const pcf_spot *spot, const pcf_flow *flow, double
     const pcf_box ring_box = box_along(spot, 1u, least_size(spot, 2u), most_size(spot, 2u));
     const pcf_arc meridian = pcf_arc_in(&meridian_box, pcf_splat(spot->radius_m));
     const double count = (double)(int32_t)spot->rings;
-    for (uint32_t first = 0u; first < spot->rings; first += (uint32_t)PCF_LANES) {
-        const pcf_lane index = pcf_count_from((double)(int32_t)first);
+    for (uint32_t ring = 0u; ring < PCF_COARSE_RINGS; ring += (uint32_t)PCF_LANES) {
+        const pcf_lane index = pcf_count_from((double)(int32_t)(first + ring));
         const ring_set set =
             rings_from(spot, &meridian, index + ((nodes == NULL) ? 0.5 : nodes->ring_phase));
         const pcf_arc arc = pcf_arc_in(&ring_box, set.radius);
@@ -150,15 +150,15 @@ void PCF_WIDE(pcf_ring_rates)(const pcf_spot *spot, const pcf_flow *flow, double
             const pcf_lane lower = flux_at(spot, &terms, -1.0);
             sum += upper + lower;
             if (nodes != NULL) {
-                pcf_store(&nodes->polar[first], set.polar);
-                pcf_store(&nodes->along[node][first], walk.along);
-                pcf_store(&nodes->across[node][first], walk.across);
-                pcf_store(&nodes->share[0][node][first], upper * area);
-                pcf_store(&nodes->share[1][node][first], lower * area);
+                pcf_store(&nodes->polar[ring], set.polar);
+                pcf_store(&nodes->along[node][ring], walk.along);
+                pcf_store(&nodes->across[node][ring], walk.across);
+                pcf_store(&nodes->share[0][node][ring], upper * area);
+                pcf_store(&nodes->share[1][node][ring], lower * area);
             }
             pcf_turn_walk(&walk, &walk.step);
         }
-        pcf_store(&rings[first],
+        pcf_store(&rings[ring],
                   (sum * area) * (pole_weight(index, meridian.along) *
                                   pole_weight((count - 1.0) - index, -meridian.end_along)));
     }
@@ -184,7 +184,7 @@ PCF_INLINE pcf_lane interval_mass(double centre, pcf_lane half)
     return pcf_select(wide, difference, series * density);
 }
 
-void PCF_WIDE(pcf_ring_masses)(const pcf_spot *spot, double *rings)
+void PCF_WIDE(pcf_ring_masses)(const pcf_spot *spot, uint32_t first, double *rings)
 {
     const pcf_box meridian_box = box_along(
         spot, 0u, length_of(least_size(spot, 1u), least_size(spot, 2u)), 2.0 * spot->radius_m);
@@ -193,9 +193,9 @@ void PCF_WIDE(pcf_ring_masses)(const pcf_spot *spot, double *rings)
     const double share = 1.0 / (double)(int32_t)spot->rings;
     const double per_sigma = __builtin_sqrt(spot->weight[2]);
     const double centre = __builtin_fabs(spot->mean[2]) * per_sigma;
-    for (uint32_t first = 0u; first < spot->rings; first += (uint32_t)PCF_LANES) {
+    for (uint32_t ring = 0u; ring < PCF_COARSE_RINGS; ring += (uint32_t)PCF_LANES) {
         const ring_set set =
-            rings_from(spot, &meridian, pcf_count_from((double)(int32_t)first) + 0.5);
+            rings_from(spot, &meridian, pcf_count_from((double)(int32_t)(first + ring)) + 0.5);
         const pcf_arc arc = pcf_arc_in(&ring_box, set.radius);
         const pcf_lane a = set.polar - spot->mean[0];
         pcf_walk walk = pcf_walk_along(&arc, set.radius, arc.angle * share, 0.5);
@@ -205,10 +205,9 @@ void PCF_WIDE(pcf_ring_masses)(const pcf_spot *spot, double *rings)
             const pcf_lane height = pcf_abs(walk.across);
             const pcf_lane density =
                 pcf_lane_exp(-0.5 * ((spot->weight[0] * (a * a)) + (spot->weight[1] * (b * b))));
-            /* Scaled, so that the product of two small factors does not underflow early. */
-            sum += (0x1p300 * height) * density * interval_mass(centre, height * per_sigma);
+            sum += (PCF_MASS_SCALE * height) * density * interval_mass(centre, height * per_sigma);
             pcf_turn_walk(&walk, &walk.step);
         }
-        pcf_store(&rings[first], sum * ((set.radius * set.spacing) * (arc.angle * share)));
+        pcf_store(&rings[ring], sum * ((set.radius * set.spacing) * (arc.angle * share)));
     }
 }
