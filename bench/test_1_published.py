@@ -21,15 +21,23 @@ def published(modules, max_lanes=0):
     return Timed(*(CoreCall(s, max_lanes).assess for s in clusters(modules, method="published")))
 
 
+def correlated(scenario):
+    """With a correlation of 0.2 between all six errors, which leaves no term to skip."""
+    sigmas = np.sqrt(scenario.covariances[0].diagonal())
+    return replace(scenario, covariances=np.outer(sigmas, sigmas) * (0.2 + 0.8 * np.eye(6)))
+
+
 @each_size
 def test_against_numpy(race, report, modules):
     scenarios = clusters(modules, method="published")
-    for scenario in scenarios:
+    for scenario in (scenarios[0], correlated(scenarios[1])):
         hybrids = [pair.pc_hybrid for pair in pcflight.assess(scenario).pairs]
         np.testing.assert_allclose(numpy_call(scenario)()[2], hybrids, rtol=1e-7, atol=1e-200)
     ours, numpy = published(modules), Timed(*map(numpy_call, scenarios))
-    race(ours, numpy)
+    full = Timed(*(CoreCall(correlated(s)).assess for s in scenarios))
+    race(ours, numpy, full, least_rounds=6)
     report.faster(f"Published path, {modules} modules", ours.mean, "plain numpy", numpy.mean, 200)
+    report.faster("The same, with full covariances", full.mean, "plain numpy", numpy.mean)
 
 
 @each_size

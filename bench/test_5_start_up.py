@@ -5,7 +5,15 @@ import sys
 import time
 from functools import partial
 
+import pytest
 from measuring.timing import Timed
+
+
+@pytest.fixture(autouse=True)
+def cached_bytecode(monkeypatch, tmp_path_factory):
+    """As after an installation."""
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+    monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path_factory.getbasetemp() / "bytecode"))
 
 
 def python(*arguments):

@@ -1,7 +1,7 @@
 """Between the Python types and the C structs of `pcflight.h`."""
 
 import math
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +27,8 @@ _MODULES = ffi.typeof("pcf_module[]")
 _PAIRS = ffi.typeof("pcf_pair_result[]")
 _RISKS = ffi.typeof("pcf_risk[]")
 
+_Result = TypeVar("_Result")
+_EARLY_EXIT = lib.PCF_EARLY_EXIT
 _VERDICTS: dict[int, Verdict] = {
     lib.PCF_UNKNOWN: "unknown",
     lib.PCF_CLEAR: "clear",
@@ -63,13 +65,16 @@ def dtype_of(struct: str, **shapes: tuple[int, ...]) -> np.dtype[np.void]:
     )
 
 
-_MODULE = dtype_of(
-    "pcf_module",
-    estimate__state=(6,),
-    estimate__covariance=(6, 6),
-    radius_m=(),
-    drag_area_to_mass_m2_kg=(),
-)
+def _columns(count: int, *member: str) -> tuple[slice, slice | int]:
+    """Where a member lies, in an array of `pcf_module` seen as rows of doubles."""
+    start = ffi.offsetof("pcf_module", *member) // 8
+    return slice(None), (slice(start, start + count) if count > 1 else start)
+
+
+# Plain rows, since numpy takes microseconds to export the buffer of a structured array.
+_MODULE_DOUBLES = ffi.sizeof("pcf_module") // 8
+_STATE, _COVARIANCE = _columns(6, "estimate", "state"), _columns(36, "estimate", "covariance")
+_RADIUS, _DRAG = _columns(1, "radius_m"), _columns(1, "drag_area_to_mass_m2_kg")
 
 
 def status_name(status: int) -> str:
@@ -94,12 +99,12 @@ def unpack_estimate(estimate: Any) -> tuple[Array, Array]:
 
 def pack_scenario(scenario: Scenario, max_lanes: int = 0) -> tuple[Any, list[Any]]:
     """A `pcf_scenario *`, and the arrays it points to, which the caller must keep alive."""
-    modules = np.zeros(len(scenario.names), _MODULE)
-    modules["state"] = scenario.states
-    modules["covariance"] = scenario.covariances
-    modules["radius_m"] = scenario.radii_m
+    modules = np.zeros((len(scenario.names), _MODULE_DOUBLES))
+    modules[_STATE] = scenario.states
+    modules[_COVARIANCE] = scenario.covariances.reshape(-1, 36)
+    modules[_RADIUS] = scenario.radii_m
     if scenario.drag_area_to_mass_m2_kg is not None:
-        modules["drag_area_to_mass_m2_kg"] = scenario.drag_area_to_mass_m2_kg
+        modules[_DRAG] = scenario.drag_area_to_mass_m2_kg
     owned = [ffi.from_buffer(_MODULES, modules)]
     packed = ffi.new(_SCENARIO)
     packed.modules = owned[0]
@@ -130,8 +135,7 @@ def _pack_crosses(scenario: Scenario, packed: Any) -> Any:
 
 
 def _pack_dynamics(scenario: Scenario, packed: Any) -> Any:
-    if hasattr(lib, "pcf_orbit_dynamics"):
-        packed.dynamics = lib.pcf_orbit_dynamics()
+    packed.dynamics = lib.pcf_orbit_dynamics()
     packed.frame = lib.PCF_FRAME_RIC if scenario.frame == "ric" else lib.PCF_FRAME_INERTIAL
     packed.inclination_rad = math.radians(scenario.inclination_deg or 0.0)
     packed.state_forces = packed.covariance_forces = sum(
@@ -171,41 +175,47 @@ class ResultBuffer:
 
     def assessment(self) -> Assessment:
         result, cluster = self.result, self.result.cluster
-        # Filled directly: a frozen dataclass's __init__ costs more than the C call.
-        risk, assessment = object.__new__(Risk), object.__new__(Assessment)
-        risk.__dict__.update(_risk(cluster))
-        assessment.__dict__.update(
-            pairs=Rows(len(self.pairs), self._pair),
-            modules=Rows(len(self.modules), self._module),
-            cluster=risk,
-            method=self.scenario.method,
-            threshold=float(self.scenario.threshold),
-            horizon_s=result.horizon_s,
-            steps=result.steps,
-            early_exit=bool(cluster.flags & lib.PCF_EARLY_EXIT),
-        )
-        return assessment
+        values = {
+            "pairs": Rows(len(self.pairs), self._pair),
+            "modules": Rows(len(self.modules), self._module),
+            "cluster": _filled(Risk, _risk(cluster)),
+            "method": self.scenario.method,
+            "threshold": float(self.scenario.threshold),
+            "horizon_s": result.horizon_s,
+            "steps": result.steps,
+            "early_exit": bool(cluster.flags & _EARLY_EXIT),
+        }
+        return _filled(Assessment, values)
 
     def _module(self, index: int) -> ModuleRisk:
-        return ModuleRisk(name=self.scenario.names[index], **_risk(self.modules[index]))
+        return _filled(
+            ModuleRisk, _risk(self.modules[index]) | {"name": self.scenario.names[index]}
+        )
 
     def _pair(self, index: int) -> PairResult:
         pair, names = self.pairs[index], self.scenario.names
-        status, flags = status_name(pair.status), pair.flags
-        warnings = tuple(text for bit, text in _WARNINGS.items() if flags & bit)
-        return PairResult(
-            modules=(names[pair.first], names[pair.second]),
-            status=status,
-            warnings=(failure_warning(status),) if pair.status else warnings,
-            **_values(pair, _PAIR_FIELDS),
-        )
+        values, flags = _values(pair, _PAIR_FIELDS), pair.flags
+        values["modules"] = names[pair.first], names[pair.second]
+        values["status"] = status = status_name(pair.status)
+        warnings = [text for bit, text in _WARNINGS.items() if flags & bit]
+        values["warnings"] = tuple(warnings) if status == "ok" else (failure_warning(status),)
+        return _filled(PairResult, values)
+
+
+def _filled(kind: type[_Result], values: dict[str, Any]) -> _Result:
+    """A frozen dataclass without its __init__, which costs as much as the call into C."""
+    result = object.__new__(kind)
+    object.__setattr__(result, "__dict__", values)
+    return result
 
 
 def _values(struct: Any, fields: dict[int, Any]) -> dict[str, Any]:
-    flags = struct.flags
-    return {
-        key: getattr(struct, key) for bit, keys in fields.items() if flags & bit for key in keys
-    }
+    flags, values = struct.flags, {}
+    for bit, keys in fields.items():
+        if flags & bit:
+            for key in keys:
+                values[key] = getattr(struct, key)
+    return values
 
 
 def _risk(risk: Any) -> dict[str, Any]:

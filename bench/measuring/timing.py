@@ -11,13 +11,14 @@ class Timed:
     def __init__(self, *calls, clock=time.thread_time):
         self.calls, self.clock = calls, clock
         self.least = np.full(len(calls), np.inf)
+        self.clock_s = min(-clock() + clock() for _ in range(1000))
 
     def __call__(self):
         clock, times = self.clock, []
         for call in self.calls:
             start = clock()
             call()
-            times.append(clock() - start)
+            times.append(clock() - start - self.clock_s)
         self.least = np.minimum(self.least, times)
 
     def warm_up(self):
