@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 from functools import partial
 
 import pytest
@@ -18,7 +17,7 @@ def cached_bytecode(monkeypatch, tmp_path_factory):
 
 def python(*arguments):
     command = partial(subprocess.check_output, [sys.executable, *arguments])
-    return Timed(command, clock=time.perf_counter)
+    return Timed(command, always_wall=True)
 
 
 def test_import(race, report):

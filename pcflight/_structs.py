@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from pcflight._arguments import as_estimate
 from pcflight._core import ffi, lib
-from pcflight.errors import refusal
+from pcflight.errors import InputError, refusal
 from pcflight.results import (
     WARNINGS,
     Assessment,
@@ -19,8 +19,9 @@ from pcflight.results import (
     Verdict,
     failure_warning,
 )
-from pcflight.scenario import Array, Scenario, horizon, is_cw, mean_motion
+from pcflight.scenario import Array, Scenario, horizon, is_cw, mean_motion, require_scenario
 
+DOUBLES = ffi.typeof("double[]")
 _SCENARIO = ffi.typeof("pcf_scenario *")
 _RESULT = ffi.typeof("pcf_result *")
 _MODULES = ffi.typeof("pcf_module[]")
@@ -65,18 +66,6 @@ def dtype_of(struct: str, **shapes: tuple[int, ...]) -> np.dtype[np.void]:
     )
 
 
-def _columns(count: int, *member: str) -> tuple[slice, slice | int]:
-    """Where a member lies, in an array of `pcf_module` seen as rows of doubles."""
-    start = ffi.offsetof("pcf_module", *member) // 8
-    return slice(None), (slice(start, start + count) if count > 1 else start)
-
-
-# Plain rows, since numpy takes microseconds to export the buffer of a structured array.
-_MODULE_DOUBLES = ffi.sizeof("pcf_module") // 8
-_STATE, _COVARIANCE = _columns(6, "estimate", "state"), _columns(36, "estimate", "covariance")
-_RADIUS, _DRAG = _columns(1, "radius_m"), _columns(1, "drag_area_to_mass_m2_kg")
-
-
 def status_name(status: int) -> str:
     return "ok" if status == 0 else str(ffi.string(lib.pcf_status_name(status)).decode())
 
@@ -99,22 +88,28 @@ def unpack_estimate(estimate: Any) -> tuple[Array, Array]:
 
 def pack_scenario(scenario: Scenario, max_lanes: int = 0) -> tuple[Any, list[Any]]:
     """A `pcf_scenario *`, and the arrays it points to, which the caller must keep alive."""
-    modules = np.zeros((len(scenario.names), _MODULE_DOUBLES))
-    modules[_STATE] = scenario.states
-    modules[_COVARIANCE] = scenario.covariances.reshape(-1, 36)
-    modules[_RADIUS] = scenario.radii_m
-    if scenario.drag_area_to_mass_m2_kg is not None:
-        modules[_DRAG] = scenario.drag_area_to_mass_m2_kg
-    owned = [ffi.from_buffer(_MODULES, modules)]
-    packed = ffi.new(_SCENARIO)
+    require_scenario(scenario)
+    count, drags = len(scenario.names), scenario.drag_area_to_mass_m2_kg
+    packed, owned = ffi.new(_SCENARIO), [ffi.new(_MODULES, count)]
+    lib.glue_fill_modules(
+        owned[0],
+        count,
+        ffi.from_buffer(DOUBLES, scenario.states),
+        ffi.from_buffer(DOUBLES, scenario.covariances),
+        ffi.from_buffer(DOUBLES, scenario.radii_m),
+        ffi.NULL if drags is None else ffi.from_buffer(DOUBLES, drags),
+    )
     packed.modules = owned[0]
-    packed.module_count = len(modules)
+    packed.module_count = count
     packed.mean_motion_rad_s = rate = mean_motion(scenario)
     packed.horizon_s = horizon(scenario, rate)
     packed.step_s = scenario.step_s or 0.0
     packed.threshold = scenario.threshold
     packed.effort = int(scenario.effort)
-    packed.max_lanes = max_lanes
+    if max_lanes != 0:
+        if max_lanes not in range(1, 65):
+            raise InputError(f"max_lanes: is {max_lanes!r}; give 1, 2, 4, 8, or 0 for the widest")
+        packed.max_lanes = int(max_lanes)
     if scenario.method == "published":
         packed.method = lib.PCF_METHOD_PUBLISHED
     if scenario.verdict_only:

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from pcflight._core import ffi, lib
-from pcflight._structs import ResultBuffer, check, dtype_of, pack_scenario
+from pcflight._structs import DOUBLES, ResultBuffer, check, dtype_of, pack_scenario
 from pcflight.results import Assessment, History
 from pcflight.scenario import Scenario, pair_indices
 
-_DOUBLES = ffi.typeof("double[]")
 _ROW = dtype_of(
     "pcf_history_row",
     time_s=(),
@@ -39,10 +38,10 @@ def assess_batch(scenarios: Iterable[Scenario]) -> list[Assessment]:
 
     One that the core refuses does not stop the rest: its verdict is "unknown", with a status.
     """
-    buffers = [ResultBuffer(scenario) for scenario in scenarios]
-    if not buffers:
+    given = list(scenarios)
+    if not given:
         return []
-    packs = [pack_scenario(buffer.scenario) for buffer in buffers]
+    packs, buffers = list(map(pack_scenario, given)), list(map(ResultBuffer, given))
     inputs = [packed for packed, _ in packs]
     workspace = _workspace(max(inputs, key=lib.pcf_workspace_doubles))
     lib.glue_assess_batch(inputs, [b.result for b in buffers], len(buffers), *workspace)
@@ -76,4 +75,4 @@ def history(scenario: Scenario, first: str, second: str, *, max_lanes: int = 0) 
 
 def _workspace(packed: Any) -> tuple[Any, int]:
     doubles = lib.pcf_workspace_doubles(packed)
-    return _uncleared(_DOUBLES, doubles), doubles
+    return _uncleared(DOUBLES, doubles), doubles

@@ -1,9 +1,9 @@
 """What is to be assessed. Plain data: the core and its numpy twin both take it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -15,6 +15,7 @@ from pcflight.errors import InputError
 Frame = Literal["ric", "inertial"]
 Method = Literal["refined", "published"]
 Force = Literal["j2", "drag"]
+_Item = TypeVar("_Item")
 
 MAX_MODULES = 1024
 MAX_STEPS = 10_000_000
@@ -123,19 +124,31 @@ class Scenario:
             method=method,
             effort=effort,
             verdict_only=verdict_only,
-            cross_covariances=_crosses(cross_covariances, names) if cross_covariances else {},
-            state_forces=tuple(state_forces),
-            covariance_forces=None if covariance_forces is None else tuple(covariance_forces),
+            cross_covariances={}
+            if cross_covariances is None
+            else _crosses(cross_covariances, names),
+            state_forces=_several("state_forces", state_forces),
+            covariance_forces=None
+            if covariance_forces is None
+            else _several("covariance_forces", covariance_forces),
             atmosphere=atmosphere,
             drag_area_to_mass_m2_kg=(
                 None if drag is None else _each("drag_area_to_mass_m2_kg", drag, (count,))
             ),
-            maneuvers=tuple(maneuvers),
+            maneuvers=_several("maneuvers", maneuvers),
         )
         _check_settings(self)
 
     def __repr__(self) -> str:
         return f"Scenario({len(self.names)} modules, frame={self.frame!r}, method={self.method!r})"
+
+
+def require_scenario(value: object) -> None:
+    if not isinstance(value, Scenario):
+        raise InputError(
+            f"scenario: is a {type(value).__name__}; build a pcflight.Scenario, or read one with "
+            "pcflight.load_scenario"
+        )
 
 
 def is_cw(scenario: Scenario) -> bool:
@@ -179,6 +192,7 @@ def module_index(scenario: Scenario, name: str) -> int:
 
 def pair_indices(scenario: Scenario, first: str, second: str) -> tuple[int, int]:
     """The positions of two different named modules."""
+    require_scenario(scenario)
     if first == second:
         raise InputError(f"modules: {first!r} is given twice", "bad_module_index")
     return module_index(scenario, first), module_index(scenario, second)
@@ -188,6 +202,12 @@ def _index(field: str, name: str, names: tuple[str, ...]) -> int:
     if name not in names:
         raise InputError(f"{field}: no module is named {name!r}", "bad_module_index")
     return names.index(name)
+
+
+def _several(field: str, values: Iterable[_Item]) -> tuple[_Item, ...]:
+    if isinstance(values, str) or not hasattr(values, "__iter__"):
+        raise InputError(f"{field}: is {values!r}; give a list")
+    return tuple(values)
 
 
 def _states(value: ArrayLike) -> Array:
@@ -216,21 +236,27 @@ _LETTERS = tuple("ABCDEFGHIJKLMNOPQRSTUVWXYZ")
 def _names(names: Sequence[str] | None, count: int) -> tuple[str, ...]:
     if names is None:
         return _LETTERS[:count] if count <= 26 else tuple(f"M{i + 1}" for i in range(count))
+    names = _several("names", names)
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"names: is {names!r}; give texts")
     if len(names) != count:
         raise InputError(f"names: has {len(names)} entries for {count} modules")
     if len(set(names)) != count:
         twice = next(name for name in names if names.count(name) > 1)
         raise InputError(f"names: {twice!r} is used twice; give each module its own")
-    return tuple(names)
+    return names
 
 
 def _crosses(
     given: Mapping[tuple[str, str], ArrayLike], names: tuple[str, ...]
 ) -> dict[tuple[str, str], Array]:
+    if not isinstance(given, Mapping):
+        raise InputError("cross_covariances: give a dict from two names to a 6×6 matrix")
     crosses: dict[tuple[str, str], Array] = {}
     for pair, value in given.items():
         field = f"cross_covariances {pair!r}"
-        if len(pair) != 2 or _index(field, pair[0], names) == _index(field, pair[1], names):
+        named = {_index(field, name, names) for name in pair} if isinstance(pair, tuple) else ()
+        if len(named) != 2 or len(pair) != 2:
             raise InputError(f"{field}: name two different modules", "bad_module_index")
         if (pair[1], pair[0]) in crosses:
             raise InputError(f"{field}: the pair is given twice", "bad_module_index")
@@ -241,8 +267,13 @@ def _crosses(
 
 
 def _within(field: str, value: float | None, low: float, high: float) -> None:
+    if value is not None:
+        _required(field, value, low, high)
+
+
+def _required(field: str, value: float, low: float, high: float) -> None:
     try:
-        if value is None or low <= value <= high:
+        if low <= value <= high and not getattr(value, "ndim", 0):
             return
     except (TypeError, ValueError):
         pass
@@ -260,9 +291,11 @@ def _check_settings(scenario: Scenario) -> None:
     _one_of("frame", scenario.frame, ("ric", "inertial"))
     _one_of("method", scenario.method, ("refined", "published"))
     _one_of("effort", scenario.effort, (1, 2, 3, 4))
-    _within("threshold", scenario.threshold, 0, 1)
+    _required("threshold", scenario.threshold, 0, 1)
     if scenario.verdict_only and scenario.method == "published":
         raise InputError("verdict_only: goes with method 'refined' only")
+    if not (scenario.atmosphere is None or isinstance(scenario.atmosphere, Atmosphere)):
+        raise InputError(f"atmosphere: is {scenario.atmosphere!r}; give a pcflight.Atmosphere")
     _check_orbit(scenario)
     _check_grid(scenario)
     if not is_cw(scenario):
@@ -314,21 +347,23 @@ def _check_forces(scenario: Scenario) -> None:
     air = scenario.atmosphere
     if air is None:
         raise InputError("atmosphere: is needed for drag")
-    _within("atmosphere.density_kg_m3", air.density_kg_m3, 0, 2)
-    _within("atmosphere.altitude_m", air.altitude_m, 0, 1e8)
-    _within("atmosphere.scale_height_m", air.scale_height_m, 1e3, 1e9)
-    _within("atmosphere.relative_sigma", air.relative_sigma, 0, 10)
+    _required("atmosphere.density_kg_m3", air.density_kg_m3, 0, 2)
+    _required("atmosphere.altitude_m", air.altitude_m, 0, 1e8)
+    _required("atmosphere.scale_height_m", air.scale_height_m, 1e3, 1e9)
+    _required("atmosphere.relative_sigma", air.relative_sigma, 0, 10)
     if not (air.relative_sigma > 0) <= len(air.correlation_times_s) <= 3:
         raise InputError("atmosphere.correlation_times_s: give one to three times")
     for time_s in air.correlation_times_s:
-        _within("atmosphere.correlation_times_s", time_s, 1, 1e12)
+        _required("atmosphere.correlation_times_s", time_s, 1, 1e12)
 
 
 def _check_maneuvers(scenario: Scenario) -> None:
     for number, burn in enumerate(scenario.maneuvers):
         field = f"maneuvers[{number}]"
+        if not isinstance(burn, Maneuver):
+            raise InputError(f"{field}: is {burn!r}; give a pcflight.Maneuver")
         _index(f"{field}.module", burn.module, scenario.names)
-        _within(f"{field}.time_s", burn.time_s, 0, 1e15)
+        _required(f"{field}.time_s", burn.time_s, 0, 1e15)
         for key, low in (("delta_v_m_s", -1e4), ("sigma_m_s", 0.0)):
             vector = as_numbers(f"{field}.{key}", getattr(burn, key))
             if vector.shape != (3,):

@@ -13,8 +13,8 @@ from pcflight._core import lib
 
 SPEED = ("Work", "Time", "Compared with", "Its time", "Result", "Target", "Met")
 _METHOD = (
-    "Each time is the least CPU time of one thread over repeated rounds, in which pcflight and "
-    "what it is compared with take turns. Start-up is wall time."
+    "Each time is the least over repeated rounds, in which pcflight and what it is compared with "
+    "take turns on one thread: wall time for start-up and for calls under 2 ms, else CPU time."
 )
 
 

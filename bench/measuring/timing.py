@@ -4,22 +4,25 @@ import time
 
 import numpy as np
 
+# The wall clock is the finer, but longer calls are rarely left undisturbed by other processes.
+_LONG_S = 2e-3
+
 
 class Timed:
     """Calls that are made in order. `least` holds each one's best time so far, in seconds."""
 
-    def __init__(self, *calls, clock=time.thread_time):
-        self.calls, self.clock = calls, clock
+    def __init__(self, *calls, always_wall=False):
+        self.calls, self.always_wall = calls, always_wall
         self.least = np.full(len(calls), np.inf)
-        self.clock_s = min(-clock() + clock() for _ in range(1000))
 
     def __call__(self):
-        clock, times = self.clock, []
-        for call in self.calls:
-            start = clock()
-            call()
-            times.append(clock() - start - self.clock_s)
-        self.least = np.minimum(self.least, times)
+        self.least = np.minimum(self.least, [self._time(call) for call in self.calls])
+
+    def _time(self, call):
+        cpu, wall = time.thread_time(), time.perf_counter()
+        call()
+        wall, cpu = time.perf_counter() - wall, time.thread_time() - cpu
+        return wall if cpu < _LONG_S or self.always_wall else cpu
 
     def warm_up(self):
         """Short calls would be charged for the caches and vector units that a rival left cold."""

@@ -5,6 +5,18 @@
 #include "cluster/plan.h"
 #include "math/elementary.h"
 
+void glue_fill_modules(pcf_module *modules, size_t count, const double *states,
+                       const double *covariances, const double *radii, const double *drags)
+{
+    for (size_t i = 0; i < count; i++) {
+        pcf_estimate *estimate = &modules[i].estimate;
+        memcpy(estimate->state, &states[6 * i], sizeof estimate->state);
+        memcpy(estimate->covariance, &covariances[36 * i], sizeof estimate->covariance);
+        modules[i].radius_m = radii[i];
+        modules[i].drag_area_to_mass_m2_kg = (drags == NULL) ? 0.0 : drags[i];
+    }
+}
+
 void glue_assess_batch(pcf_scenario **scenarios, pcf_result **results, size_t count,
                        double *workspace, size_t workspace_doubles)
 {

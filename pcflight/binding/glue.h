@@ -6,6 +6,10 @@
 
 /* BEGIN DECLARATIONS */
 
+/* From contiguous arrays of 6, 36 and 1 values per module. `drags` may be null. */
+void glue_fill_modules(pcf_module *modules, size_t count, const double *states,
+                       const double *covariances, const double *radii, const double *drags);
+
 /* Each result's cluster carries its own status. */
 void glue_assess_batch(pcf_scenario **scenarios, pcf_result **results, size_t count,
                        double *workspace, size_t workspace_doubles);

@@ -11,7 +11,7 @@ from pcflight.reference import _checks, _cw, _published
 from pcflight.reference._checks import Fault
 from pcflight.reference._linear import Symmetric, Vector, position_block, symmetrised
 from pcflight.results import WARNINGS, PairResult, failure_warning
-from pcflight.scenario import Array, Scenario, horizon, is_cw, mean_motion
+from pcflight.scenario import Array, Scenario, horizon, is_cw, mean_motion, require_scenario
 
 _STEPS_PER_ORBIT = 360.0
 
@@ -20,6 +20,7 @@ class Grid:
     """A scenario's steps, and its modules' motion over them."""
 
     def __init__(self, scenario: Scenario) -> None:
+        require_scenario(scenario)
         if not is_cw(scenario):
             raise InputError(
                 "scenario: the numpy twin covers Clohessy-Wiltshire motion only (frame 'ric', no "

@@ -156,10 +156,10 @@ PCF_INLINE void take_group(pcf_extremes *extremes, const pcf_steps *steps, uint3
 #endif
     /* The two extremes mostly fall together, and their long chains of operations overlap. */
     double ranges[PCF_LANES];
+    const pcf_lane exponent = pcf_select(usable, pcf_exponent_of(square, &g->form, g->xx), never);
     const pcf_lane range = pcf_sqrt(g->square_range);
     const pcf_lane distance =
         pcf_select(usable, pcf_distance_of(square, range, extremes->radius_m), never);
-    const pcf_lane exponent = pcf_select(usable, pcf_exponent_of(square, &g->form, g->xx), never);
     pcf_store(ranges, range);
     const uint32_t lane = take_least(distance, step, &extremes->distance, &extremes->distance_step);
     if (lane < (uint32_t)PCF_LANES) {
