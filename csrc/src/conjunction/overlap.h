@@ -1,6 +1,6 @@
-/* The relative Gaussian of a curved encounter, after Hall, "Expected Collision Rates for Tracked
- * Satellites". Each object is Gaussian in equinoctial elements, and its state is linearised about
- * the elements at which a collision at the time in hand is likeliest. */
+/* The relative Gaussian of a curved encounter, after Hall (2021). Each object is Gaussian in
+ * equinoctial elements, and its state is linearised about the elements at which a collision at the
+ * time in hand is likeliest. */
 #ifndef PCF_OVERLAP_H
 #define PCF_OVERLAP_H
 
