@@ -2,8 +2,8 @@
 cmake_minimum_required(VERSION 3.18)
 project(pcflight_firmware LANGUAGES C ASM)
 
-set(PCFLIGHT_RIG_MODULES 64 CACHE STRING "Most modules in a scenario")
-set(PCFLIGHT_RIG_MANEUVERS 256 CACHE STRING "Most manoeuvres in a scenario")
+set(PCFLIGHT_RIG_MODULES "" CACHE STRING "Most modules in a scenario; src/job.h has the default")
+set(PCFLIGHT_RIG_MANEUVERS "" CACHE STRING "Most manoeuvres in a scenario, at least 1")
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
@@ -16,7 +16,8 @@ add_subdirectory(boards)
 add_library(pcflight_server STATIC src/job.c src/packet.c src/server.c src/stack.c src/wire.c)
 target_include_directories(pcflight_server PUBLIC src boards)
 target_compile_definitions(pcflight_server PUBLIC
-  JOB_MAX_MODULES=${PCFLIGHT_RIG_MODULES}u JOB_MAX_MANEUVERS=${PCFLIGHT_RIG_MANEUVERS}u)
+  $<$<BOOL:${PCFLIGHT_RIG_MODULES}>:JOB_MAX_MODULES=${PCFLIGHT_RIG_MODULES}u>
+  $<$<BOOL:${PCFLIGHT_RIG_MANEUVERS}>:JOB_MAX_MANEUVERS=${PCFLIGHT_RIG_MANEUVERS}u>)
 target_link_libraries(pcflight_server PUBLIC pcflight::pcflight)
 pcflight_configure(pcflight_server)
 

@@ -4,8 +4,12 @@
 #include "stack.h"
 #include "wire.h"
 
+#include <pcflight_orbit.h>
+
 #define MAX_PAIRS PCF_PAIR_COUNT(JOB_MAX_MODULES)
-#define WORKSPACE_DOUBLES PCF_WORKSPACE_DOUBLES(JOB_MAX_MODULES, MAX_PAIRS)
+#define CW_DOUBLES PCF_WORKSPACE_DOUBLES(JOB_MAX_MODULES, MAX_PAIRS)
+#define ORBIT_DOUBLES PCF_ORBIT_WORKSPACE_DOUBLES(JOB_MAX_MODULES, JOB_MAX_MANEUVERS)
+#define WORKSPACE_DOUBLES ((CW_DOUBLES > ORBIT_DOUBLES) ? CW_DOUBLES : ORBIT_DOUBLES)
 #define MAX_SLICE_WORK 100000u
 
 enum { DYNAMICS_CW = 0, DYNAMICS_ORBIT = 1 };
@@ -58,11 +62,12 @@ outcome job_begin(job_state *job, uint32_t id, uint32_t dynamics, const uint8_t 
         return OUTCOME_DONE;
     }
     job->id = 0u;
-    if (dynamics > DYNAMICS_CW) {
+    if (dynamics > DYNAMICS_ORBIT) {
         return OUTCOME_UNSUPPORTED;
     }
     job->scenario = (pcf_scenario){
         .modules = modules, .cross_covariances = cross_covariances, .maneuvers = maneuvers};
+    job->scenario.dynamics = (dynamics == DYNAMICS_ORBIT) ? pcf_orbit_dynamics() : NULL;
     wire_unpack(scenario, &wire_scenario, &job->scenario);
     if (job->scenario.module_count > JOB_MAX_MODULES ||
         job->scenario.cross_covariance_count > MAX_PAIRS ||

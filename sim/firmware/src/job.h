@@ -5,6 +5,14 @@
 #include <pcflight.h>
 #include <stdbool.h>
 
+/* They set the firmware's need of RAM. */
+#ifndef JOB_MAX_MODULES
+#define JOB_MAX_MODULES 64u
+#endif
+#ifndef JOB_MAX_MANEUVERS
+#define JOB_MAX_MANEUVERS 256u
+#endif
+
 typedef enum {
     OUTCOME_DONE = 0,
     OUTCOME_UNSUPPORTED = 1, /* version, kind, table or dynamics */

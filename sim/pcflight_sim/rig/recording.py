@@ -145,4 +145,4 @@ def _answer(values: Mapping[str, Any], modules: int) -> Answer:
     records = [base64.b64decode(values[key], validate=True) for key in _RECORDS]
     if tuple(map(len, records)) != answer_sizes(modules):
         raise InputError(f"answer: is not that of {modules} modules")
-    return Answer(int(values["status"]), *records)
+    return Answer(int(np.int32(values["status"])), *records)

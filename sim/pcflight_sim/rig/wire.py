@@ -11,7 +11,7 @@ import numpy as np
 
 from pcflight import Assessment, Scenario
 from pcflight._core import ffi, lib
-from pcflight._structs import ResultBuffer, check, pack_scenario
+from pcflight._structs import ResultBuffer, check, pack_scenario, status_name
 from pcflight_sim.comparison import Comparison
 
 _CODES = {"double": "f8", "uint32_t": "u4", "int32_t": "i4"}
@@ -128,7 +128,8 @@ def answer_here(scenario: Scenario) -> tuple[Assessment, Answer]:
 def compare(ours: Answer, theirs: Answer, names: Sequence[str]) -> Comparison:
     """Every field but the reserved ones, whether or not the flags vouch for it."""
     differs = ours.status != theirs.status
-    total = Comparison(1, differs, f"status: {ours.status} against {theirs.status}" * differs)
+    statuses = f"status: {status_name(ours.status)} against {status_name(theirs.status)}"
+    total = Comparison(1, differs, statuses if differs else "")
     total += _compare(RESULT, ours.result, theirs.result, ["result"])
     modules = [f"module {name}" for name in names]
     total += _compare(LAYOUTS[Table.RISKS], ours.risks, theirs.risks, modules)

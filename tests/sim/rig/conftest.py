@@ -10,7 +10,9 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from clusters import in_line
 
+from pcflight import Atmosphere, Maneuver
 from pcflight_sim.cli import main
 from pcflight_sim.rig import link, packets
 from pcflight_sim.rig.board import Board
@@ -21,20 +23,26 @@ from pcflight_sim.rig.targets import TARGETS
 from pcflight_sim.rig.wire import answer_here, compare
 
 
-@pytest.fixture(scope="session", autouse=True)
-def cache(pytestconfig, tmp_path_factory):
+@pytest.fixture(scope="session")
+def firmware_cache(pytestconfig, tmp_path_factory):
     """Firmware is built once, and not in the user's own cache."""
     kept = getattr(pytestconfig, "cache", None)
-    folder = kept.mkdir("firmware") if kept else tmp_path_factory.mktemp("firmware")
+    return str(kept.mkdir("firmware") if kept else tmp_path_factory.mktemp("firmware"))
+
+
+@pytest.fixture(autouse=True)
+def shared_cache(firmware_cache):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_CACHE_HOME", str(folder))
+        patch.setenv("XDG_CACHE_HOME", firmware_cache)
         yield
 
 
 @pytest.fixture(scope="session")
-def firmware(cache):
-    with firmware_command(TARGETS["host"]) as command:
-        yield command
+def firmware(firmware_cache):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", firmware_cache)
+        with firmware_command(TARGETS["host"]) as command:
+            return command
 
 
 @pytest.fixture
@@ -62,9 +70,25 @@ def check_bits():
     return check
 
 
+@pytest.fixture(scope="session")
+def on_orbit():
+    """Three correlated modules under J2 and drag, with a burn: every field of a scenario."""
+    line = in_line(0, 25, 300, method="refined", effort=1, horizon_s=900, threshold=1e-9)
+    return replace(
+        line,
+        inclination_deg=51.6,
+        state_forces=["j2", "drag"],
+        covariance_forces=["drag"],
+        atmosphere=Atmosphere(2.4e-12, 4e5, 5e4, 0.1),
+        drag_area_to_mass_m2_kg=[0.02, 0.03, 0.01],
+        cross_covariances={("C", "A"): line.covariances[0] / 4},
+        maneuvers=[Maneuver("B", 200, (0, -0.01, 0), (1e-4, 2e-4, 3e-4))],
+    )
+
+
 @pytest.fixture
 def tamper(monkeypatch):
-    """Make the target lie: change its sound replies of one kind."""
+    """Make the target lie: change its sound replies of one kind, or of None."""
 
     def install(kind, change):
         def decode(frame):

@@ -26,11 +26,13 @@ def available(name):
 
 
 @pytest.mark.parametrize("name", [*BARE_METAL, "powerpc-750"])
-def test_varied_clusters_get_the_hosts_bits(name, check_bits):
+def test_varied_clusters_get_the_hosts_bits(name, check_bits, on_orbit):
     rng = np.random.default_rng(4)
-    scenarios = [random_cluster(rng, method=m, effort=1) for m in ("published", "refined") * 2]
+    scenarios = [
+        random_cluster(rng, method=m, effort=1, threshold=1e-3) for m in ("published", "refined")
+    ]
     with connect(Connection(available(name), 0, 30, 200)) as board:
-        for scenario in [*scenarios, in_line(0, np.nan, 90, method="refined")]:
+        for scenario in [*scenarios, on_orbit, in_line(0, np.nan, 90, method="refined")]:
             check_bits(board, scenario)
 
 

@@ -38,6 +38,16 @@ def test_varied_clusters_get_the_hosts_bits(board, check_bits):
         check_bits(board, random_cluster(rng, method=method, effort=1))
 
 
+def test_forces_and_burns_get_the_hosts_bits(board, check_bits, on_orbit):
+    check_bits(board, on_orbit)
+
+
+def test_the_inertial_frame_gets_the_hosts_bits(board, check_bits, on_orbit):
+    states = on_orbit.states + np.array([6.8e6, 0, 0, 0, 5400, 5400])
+    orbit = {"frame": "inertial", "mean_motion_rad_s": None, "inclination_deg": None}
+    check_bits(board, replace(on_orbit, states=states, **orbit))
+
+
 def test_a_faulty_module_gets_the_hosts_bits(board, check_bits):
     check_bits(board, in_line(0, np.nan, 90, 200, radii_m=[1, 1, 1, -1], method="refined"))
 
@@ -45,7 +55,10 @@ def test_a_faulty_module_gets_the_hosts_bits(board, check_bits):
 def test_the_largest_cluster_with_every_cross_covariance_fits(board, check_bits):
     line = in_line(*range(0, 64_000, 1000), method="refined", threshold=1e-3)
     crosses = {(a, b): line.covariances[0] / 100 for a in line.names for b in line.names if a < b}
-    check_bits(board, replace(line, cross_covariances=crosses))
+    largest = replace(line, cross_covariances=crosses, horizon_s=300, step_s=100)
+    check_bits(board, largest)
+    burns = [pcflight.Maneuver(line.names[i % 64], 100 + i // 64, (0, 1e-4, 0)) for i in range(256)]
+    check_bits(board, replace(largest, maneuvers=burns, method="published"))
     check_bits(board, PAIR)
 
 

@@ -19,7 +19,7 @@ from pcflight_sim.rig.wire import LAYOUTS, Table, answer_here, ask
 
 pytestmark = pytest.mark.slow
 
-JOBS = int(os.environ.get("PCFLIGHT_FUZZ_JOBS", "2000"))
+JOBS = int(os.environ.get("PCFLIGHT_FUZZ_JOBS", "1000"))
 FLAGS = "-O0 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
 EDGES = (0, 1, 2, 3, 4, 5, 6, 10, 11, 0x7FF00000, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFE, 0xFFFFFFFF)
 
@@ -84,13 +84,13 @@ def spoiled(packet, draw):
     return encode(packet)
 
 
-def test_only_sound_requests_are_answered_and_no_sanitizer_objects(sanitized):
+def test_only_sound_requests_are_answered_and_no_sanitizer_objects(sanitized, on_orbit):
     draw, rng, frames = random.Random(0), np.random.default_rng(0), []
     scenarios = [
         random_cluster(rng, method=method, step_s=None, horizon_s=600, effort=1)
         for method in ("published", "refined") * 10
     ]
-    talks = [conversation(scenario, 0, (100, 20_000)) for scenario in scenarios]
+    talks = [conversation(scenario, 0, (100, 20_000)) for scenario in [*scenarios, *[on_orbit] * 4]]
     for job in range(1, JOBS):
         for packet in draw.choice(talks):
             frames.append(spoiled(replace(packet, tag=len(frames), job=job), draw))

@@ -35,6 +35,13 @@ def test_it_gives_the_keys_and_values_of_run(hil, capsys):
     assert all(cycle["time_s"] > 0 and cycle["stack_bytes"] > 0 for cycle in target["cycles"])
 
 
+def test_a_closed_loop_runs_on_the_target_and_replays(hil, tmp_path):
+    run = ("cross", "--modules", 3, "--closed-loop", "--cycles", 1, "--method", "published")
+    first = hil(*run, "--json", "--record", tmp_path / "run").json
+    assert (len(first["cycles"]), first["reference"]["values_differing"]) == (2, 0)
+    assert hil("--replay", tmp_path / "run", "--json").json["cycles"] == first["cycles"]
+
+
 def test_the_text_says_what_was_compared(hil):
     out = hil(*CROSS).out
     assert "Target host: library" in out
@@ -92,22 +99,22 @@ def test_a_replay_repeats_the_run(hil, tmp_path):
     assert again.json["replay"] == again.json["reference"] == first["reference"]
 
 
-def test_a_replay_shows_where_the_recorded_target_differed(hil, tamper, monkeypatch, tmp_path):
+def test_a_replay_shows_where_the_recorded_target_differed(hil, tamper, tmp_path):
     tamper(Kind.RUN, flip_last_bit_of(24 + 40))
     hil(*CROSS, "--record", tmp_path / "run")
-    monkeypatch.undo()
+    tamper(None, None)
     done = hil("--replay", tmp_path / "run", "--json")
     assert (done.status, done.json["replay"]["values_differing"]) == (1, 3)
     assert done.json["reference"]["values_differing"] == 0
     assert "differs from the recording: cycle 1" in done.err
 
 
-def test_a_failed_run_is_recorded_up_to_the_cycle_that_failed(hil, tamper, monkeypatch, tmp_path):
+def test_a_failed_run_is_recorded_up_to_the_cycle_that_failed(hil, tamper, tmp_path):
     jobs = set()
     tamper(Kind.BEGIN, lambda packet: jobs.add(packet.job) or {"outcome": 2 * (len(jobs) > 1)})
     done = hil(*CROSS, "--record", tmp_path / "run")
     assert (done.status, "target host: cycle 2: refused BEGIN" in done.err) == (2, True)
-    monkeypatch.undo()
+    tamper(None, None)
     again = hil("--replay", tmp_path / "run", "--json").json
     assert (len(again["cycles"]), again["replay"]["values_compared"]) == (2, 150)
 
