@@ -1,25 +1,34 @@
 """Station-keeping: one impulse per module and cycle, from a regulator on CW motion."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pcflight import InputError
 from pcflight.scenario import Array
-from pcflight_sim.closed_loop.world import Model
 from pcflight_sim.monte_carlo.motion import transition
 from pcflight_sim.truth.forces import eccentricity, length
-from pcflight_sim.truth.frames import burned, from_ric
+from pcflight_sim.truth.frames import from_ric
 
 MAX_ECCENTRICITY = 0.02
 MAX_REACH_M = 20e3
 
-_FUEL_WEIGHT = 10.0  # of a burn over the mean motion, squared, against a squared miss
-_ARRIVAL_ORBITS = np.linspace(1.75, 2.25, 49)
-_AIMS = 3
+_FUEL_WEIGHT = 1.0  # of a burn over the mean motion, squared, against a squared miss
+_WORST_CONDITION = 300  # after whole orbits, no burn can steer every axis
 
 Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Strike:
+    """An RIC impulse that meets `target` after `span_s`. `steering` turns a miss into its mend."""
+
+    delta_v_m_s: Array
+    span_s: float
+    target: int
+    steering: Array
 
 
 class Stations:
@@ -33,7 +42,7 @@ class Stations:
 
         _check_shape(states)
         self._rate = rate_rad_s
-        self._first = _relative(states, np.ones(states.shape[1], np.bool_))
+        self._first = relative(states, np.ones(states.shape[1], np.bool_))
         self._first[4] = -2 * rate_rad_s * self._first[0]  # takes out the drift
         # In these units a velocity is a length too, and the equation is well scaled.
         scale = np.repeat([1, rate_rad_s], 3)
@@ -45,35 +54,25 @@ class Stations:
 
     def errors(self, states: Array, time_s: float, working: Mask) -> Array:
         """Each module's RIC state from its station. The working modules define the centre."""
-        return _relative(states, working) - self._at(time_s, working)
+        return relative(states, working) - self._at(time_s, working)
 
     def plan(self, states: Array, time_s: float, working: Mask) -> Array:
         """The RIC impulses, of shape (3, modules), for the states at that time."""
         return -self._gain @ self.errors(states, time_s, working) * working
 
-    def worst_burn(self, model: Model, states: Array, time_s: float, working: Mask) -> Array:
-        """The least impulse that puts the one failed module on another's station in two orbits."""
-        lost = int(working.argmin())
-        span_s, target = self._cheapest(_relative(states, working)[:, lost], time_s, working)
-        steering = transition(self._rate, span_s)[:3, 3:]
-        impulses = np.zeros((3, working.size))
-        for _ in range(_AIMS):
-            flown = model.forces.fly(burned(states, impulses), model.drag_m2_kg, span_s)
-            miss = target - _relative(flown, working)[:3, lost]
-            impulses[:, lost] += np.linalg.solve(steering, miss)
-        return impulses
-
-    def _cheapest(self, state: Array, time_s: float, working: Mask) -> tuple[float, Array]:
-        """When, and at which position, another's station is cheapest to reach."""
-        options = []
-        for span_s in (_ARRIVAL_ORBITS * math.tau / self._rate).tolist():
+    def cheapest_strike(
+        self, states: Array, time_s: float, working: Mask, spans_s: Array
+    ) -> Strike:
+        """The least impulse that takes the failed module to another's station after some span."""
+        state, options = relative(states, working)[:, working.argmin()], []
+        for span_s in spans_s.tolist():
             coast = transition(self._rate, span_s)[:3]
-            if np.linalg.cond(coast[:, 3:]) < 300:  # after whole orbits, no burn can steer
-                targets = self._at(time_s + span_s, working)[:3, working]
-                impulses = np.linalg.solve(coast[:, 3:], targets - (coast @ state)[:, None])
-                costs = np.linalg.norm(impulses, axis=0)
-                options.append((costs.min(), span_s, targets[:, costs.argmin()]))
-        return min(options, key=lambda option: option[:2])[1:]
+            if np.linalg.cond(coast[:, 3:]) < _WORST_CONDITION:
+                misses = self._at(time_s + span_s, working)[:3] - (coast @ state)[:, None]
+                steering = np.asarray(np.linalg.inv(coast[:, 3:]), np.float64)
+                for target in np.flatnonzero(working).tolist():
+                    options.append(Strike(steering @ misses[:, target], span_s, target, steering))
+        return min(options, key=lambda strike: math.hypot(*strike.delta_v_m_s))
 
     def _at(self, time_s: float, working: Mask) -> Array:
         stations = transition(self._rate, time_s) @ self._first
@@ -81,7 +80,8 @@ class Stations:
         return centred
 
 
-def _relative(states: Array, working: Mask) -> Array:
+def relative(states: Array, working: Mask) -> Array:
+    """The RIC states about the centre of the working modules."""
     centre = states[:, working].mean(axis=1)
     return np.asarray(np.linalg.solve(from_ric(centre), states - centre[:, None]), np.float64)
 

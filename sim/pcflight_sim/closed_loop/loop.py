@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal
@@ -11,7 +12,7 @@ import numpy as np
 from pcflight import Atmosphere, InputError, Maneuver, Scenario
 from pcflight.formats.scenario import find_module
 from pcflight.scenario import Array, horizon, mean_motion
-from pcflight_sim.closed_loop.control import Stations
+from pcflight_sim.closed_loop.control import Stations, relative
 from pcflight_sim.closed_loop.navigation import JointFilter
 from pcflight_sim.closed_loop.world import Links, Model, Sensors, World
 from pcflight_sim.gaussian import NavigationErrors
@@ -29,10 +30,14 @@ INCLINATION_DEG = 51.6
 DRAG_M2_KG = (0.0209, 0.0231)  # the first module's and the last's
 
 _CYCLE_ORBITS = 3 / 8  # at a half or a whole orbit, one impulse a cycle cannot steer every axis
+_SHORTEST_ORBITS = 0.05
 _FIXES_PER_CYCLE = 18
 _NEIGHBOURS = 3
 _BURN_SIGMA_M_S, _BURN_SHARE = 1e-4, 0.02
 _FAULT_SHARE = 0.1  # how well the accelerometers measure the stray burn
+_STRIKE_ORBITS = np.linspace(1.7, 2.2, 25)  # beyond the usual horizon, so the risk is seen to rise
+
+Phase = Literal["before-burn", "after-burn"]
 
 
 @dataclass(frozen=True, order=True)
@@ -50,7 +55,7 @@ class Look:
     """What navigation offers for assessment at `time_s`, and the truth until the next look."""
 
     cycle: int
-    phase: Literal["before-burn", "after-burn"]
+    phase: Phase
     time_s: float
     scenario: Scenario
     closest: Approach
@@ -79,6 +84,8 @@ class ClosedLoop:
         self._horizon_s = horizon(nominal, rate)
         # No moment may fall between one look's horizon and the next look.
         self.cycle_s = min(_CYCLE_ORBITS * math.tau / rate, self._horizon_s)
+        if self.cycle_s * rate < _SHORTEST_ORBITS * math.tau * (1 - 1e-9):
+            raise InputError(f"horizon: the closed loop needs at least {_SHORTEST_ORBITS} orbits")
         self.fix_interval_s = self.cycle_s / _FIXES_PER_CYCLE
         self.stations = Stations(states, rate, self.cycle_s)
         self._links = _nearest_links(states)
@@ -91,8 +98,10 @@ class ClosedLoop:
         self.working = np.ones(drag.size, np.bool_)
         self.spent_m_s = np.zeros(drag.size)
         self.fault: Maneuver | None = None
+        self._strike_spans_s = _STRIKE_ORBITS * math.tau / rate
         self._fixes = 0
         self._measure()
+        self._impulses = self._plan()
 
     @property
     def time_s(self) -> float:
@@ -101,62 +110,79 @@ class ClosedLoop:
     def fly(self, cycles: int) -> Iterator[Look]:
         """Two looks per cycle: at the planned burns, and after them with a new fix."""
         for _ in range(cycles):
-            cycle, time_s = self._fixes // _FIXES_PER_CYCLE + 1, self.time_s
-            impulses = self._plan()
-            sigmas = np.hypot(_BURN_SIGMA_M_S, _BURN_SHARE * length(impulses)) * self.working
-            scenario = self._estimate(self._maneuvers(impulses, sigmas))
-            before = self._coast(1)
-            self._burn(impulses, sigmas, fails=cycle == FAULT_CYCLE)
-            closest = min(before, self._coast(1))
-            yield Look(
-                cycle=cycle, phase="before-burn", time_s=time_s, scenario=scenario, closest=closest
-            )
-            time_s, scenario = self.time_s, self._estimate(())
-            closest = self._coast(_FIXES_PER_CYCLE - 2)
-            yield Look(
-                cycle=cycle, phase="after-burn", time_s=time_s, scenario=scenario, closest=closest
-            )
+            yield self._look("before-burn", self._maneuvers(), 2)
+            yield self._look("after-burn", (), _FIXES_PER_CYCLE - 2)
+
+    def _look(self, phase: Phase, maneuvers: Sequence[Maneuver], fixes: int) -> Look:
+        cycle, time_s = self._fixes // _FIXES_PER_CYCLE + 1, self.time_s
+        scenario, closest = self._estimate(maneuvers), min(self._step() for _ in range(fixes))
+        return Look(cycle=cycle, phase=phase, time_s=time_s, scenario=scenario, closest=closest)
+
+    def _step(self) -> Approach:
+        """On to the next fix. A cycle's burns are planned at its first and fired at its second."""
+        start = self.world.states
+        self.world.advance(self.fix_interval_s)
+        closest = self._closest(start, self.world.states)
+        self.filter.predict(self.fix_interval_s)
+        self._fixes += 1
+        self._measure()
+        cycles, place = divmod(self._fixes, _FIXES_PER_CYCLE)
+        if place == 0:
+            self._impulses = self._plan()
+        elif place == 1:
+            self._burn(self.lost if cycles + 1 == FAULT_CYCLE else None)
+        return closest
 
     def _plan(self) -> Array:
-        model, lead_s = self.model, self.fix_interval_s
-        then = model.forces.fly(self.filter.states, model.drag_m2_kg, lead_s)
+        lead_s = self.fix_interval_s
+        then = self.model.forces.fly(self.filter.states, self.model.drag_m2_kg, lead_s)
         return self.stations.plan(then, self.time_s + lead_s, self.working)
 
-    def _maneuvers(self, impulses: Array, sigmas: Array) -> list[Maneuver]:
-        rows = zip(self.nominal.names, impulses.T.tolist(), sigmas.tolist(), strict=True)
+    def _sigmas(self) -> Array:
+        sigmas: Array = np.hypot(_BURN_SIGMA_M_S, _BURN_SHARE * length(self._impulses))
+        return sigmas * self.working
+
+    def _maneuvers(self) -> list[Maneuver]:
+        impulses, sigmas = self._impulses.T.tolist(), self._sigmas().tolist()
         return [
-            Maneuver(name, self.fix_interval_s, tuple(impulse), (sigma,) * 3)
-            for name, impulse, sigma in rows
-            if sigma > 0
+            Maneuver(name, self.fix_interval_s, tuple(impulses[i]), (sigmas[i],) * 3)
+            for i, name in enumerate(self.nominal.names)
+            if self.working[i]
         ]
 
-    def _burn(self, impulses: Array, sigmas: Array, *, fails: bool) -> None:
-        if fails and self.lost is not None:
-            self._lose_control(self.lost)
-        impulses, sigmas = impulses * self.working, sigmas * self.working
+    def _burn(self, failing: str | None) -> None:
+        self.working &= [name != failing for name in self.nominal.names]
+        impulses, sigmas = self._impulses * self.working, self._sigmas()
         self.world.burn(impulses, sigmas)
         self.filter.burn(impulses, sigmas)
         self.spent_m_s += length(impulses)
+        if failing is not None:
+            stray = self._worst_burn()
+            self._misfire(stray)
+            self.fault = Maneuver(failing, self.time_s, tuple(stray.tolist()))
 
-    def _lose_control(self, name: str) -> None:
-        module = self.nominal.names.index(name)
-        self.working[module] = False
-        stray = self.stations.worst_burn(self.model, self.world.states, self.time_s, self.working)
-        sigmas = _FAULT_SHARE * length(stray)
-        self.world.burn(stray, np.zeros(1))
-        self.filter.burn(self.world.noisy(stray, sigmas), sigmas)
-        self.fault = Maneuver(name, self.time_s, tuple(stray[:, module].tolist()))
+    def _worst_burn(self) -> Array:
+        """The impulse with which the failed module hits another, some two orbits later.
 
-    def _coast(self, fixes: int) -> Approach:
-        approaches = []
-        for _ in range(fixes):
-            start = self.world.states
-            self.world.advance(self.fix_interval_s)
-            approaches.append(self._closest(start, self.world.states))
-            self.filter.predict(self.fix_interval_s)
-            self._fixes += 1
-            self._measure()
-        return min(approaches)
+        It is aimed under CW motion, then mended by the miss in a rehearsal with the same draws.
+        """
+        spans_s = np.ceil(self._strike_spans_s / self.fix_interval_s) * self.fix_interval_s
+        strike = self.stations.cheapest_strike(
+            self.world.states, self.time_s, self.working, spans_s
+        )
+        rehearsal = deepcopy(self)
+        rehearsal._misfire(strike.delta_v_m_s)
+        for _ in range(round(strike.span_s / self.fix_interval_s)):
+            rehearsal._step()
+        places = relative(rehearsal.world.states, self.working)[:3]
+        miss = places[:, strike.target] - places[:, self.working.argmin()]
+        return strike.delta_v_m_s + strike.steering @ miss
+
+    def _misfire(self, delta_v_m_s: Array) -> None:
+        impulses = np.outer(delta_v_m_s, ~self.working)
+        sigmas = _FAULT_SHARE * length(impulses)
+        self.world.burn(impulses, np.zeros(1))
+        self.filter.burn(self.world.noisy(impulses, sigmas), sigmas)
 
     def _measure(self) -> None:
         self.filter.take_fixes(self.world.fixes())

@@ -29,12 +29,14 @@ class _Flight:
 
     def record(self, run: Run) -> Record:
         loop, closest, fault = self._loop, self._closest(), self._loop.fault
+        first_s, standing_s = self._alarms_s(run)
         return {
             "closed_loop": {
                 "cycle_s": loop.cycle_s,
                 "delta_v_m_s": dict(zip(loop.nominal.names, loop.spent_m_s.tolist(), strict=True)),
                 "fault": None if fault is None else asdict(fault),
-                "first_alarm_s": self._first_alarm_s(run),
+                "first_alarm_s": first_s,
+                "standing_alarm_s": standing_s,
                 "closest": asdict(closest),
             }
         }
@@ -58,15 +60,26 @@ class _Flight:
             f"In truth, {' and '.join(closest.modules)} came closest: {closest.distance_m:,.1f} m "
             f"at {closest.time_s:,.0f} s{', a contact' if closest.gap_m < 0 else ''}."
         )
-        if (alarm_s := self._first_alarm_s(run)) is not None:
-            lead_s = closest.time_s - alarm_s
-            side = "before" if lead_s >= 0 else "after"
-            lines.append(f"The first alarm came at {alarm_s:,.0f} s, {abs(lead_s):,.0f} s {side}.")
+        first_s, standing_s = self._alarms_s(run)
+        if standing_s is not None:
+            lines.append(f"The alarm had then stood for {closest.time_s - standing_s:,.0f} s.")
+        elif first_s is not None or closest.gap_m < 0:
+            lines.append("No alarm stood then.")
+        if first_s is not None:
+            lines[-1] += f" The first came at {first_s:,.0f} s."
         return lines
 
     def _closest(self) -> Approach:
         return min(look.closest for look in self._looks)
 
-    def _first_alarm_s(self, run: Run) -> float | None:
-        assessed = zip(self._looks, run.assessments, strict=True)
-        return next((look.time_s for look, a in assessed if a.cluster.verdict != "clear"), None)
+    def _alarms_s(self, run: Run) -> tuple[float | None, float | None]:
+        """When the first alarm came, and the one that still stood at the closest approach."""
+        first_s = standing_s = None
+        until_s = self._closest().time_s
+        for look, assessment in zip(self._looks, run.assessments, strict=True):
+            alarm = assessment.cluster.verdict != "clear"
+            if alarm and first_s is None:
+                first_s = look.time_s
+            if look.time_s <= until_s and alarm != (standing_s is not None):
+                standing_s = look.time_s if alarm else None
+        return first_s, standing_s

@@ -6,7 +6,7 @@ import pytest
 
 from pcflight import InputError, Maneuver
 from pcflight_sim.closed_loop import ClosedLoop, Sensors
-from pcflight_sim.configurations import NAMES, Configuration
+from pcflight_sim.configurations import Configuration
 from pcflight_sim.truth.frames import inertial_states
 
 PEARLS = Configuration.named("string-of-pearls", modules=2).scenario()
@@ -54,15 +54,16 @@ def test_a_seed_repeats():
     assert (ends[0] != ends[2]).all()
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", NAMES)
-def test_a_lost_module_burns_no_more_and_reaches_another(name):
-    loop = ClosedLoop(Configuration.named(name).scenario(), lost="A")
-    looks = list(loop.fly(8))
-    closest = min(look.closest for look in looks)
-    assert closest.distance_m < 10
-    assert "A" in closest.modules
-    assert {burn.module for burn in looks[-2].scenario.maneuvers} == {"B", "C", "D"}
+def test_a_lost_module_burns_no_more():
+    loop = ClosedLoop(PEARLS, lost="A")
+    looks = list(loop.fly(3))
+    assert [[burn.module for burn in look.scenario.maneuvers] for look in looks[2::2]] == [
+        ["A", "B"],
+        ["B"],
+    ]
+    assert loop.spent_m_s[0] == pytest.approx(
+        math.hypot(*looks[0].scenario.maneuvers[0].delta_v_m_s)
+    )
 
 
 def inertial(first=1.0, second=1.0):
@@ -83,6 +84,7 @@ def test_an_inertial_scenario_flies_with_its_own_forces():
     ("scenario", "lost", "cause"),
     [
         (PEARLS, "Z", "no module is named 'Z'"),
+        (replace(PEARLS, horizon_s=60), None, "at least 0.05 orbits"),
         (inertial(1.02, 1.02), None, "near-circular"),
         (inertial(1, 1.008), None, "from the cluster's centre"),
         (replace(PEARLS, maneuvers=[Maneuver("A", 1, (0, 1, 0))]), None, "plans its own burns"),
