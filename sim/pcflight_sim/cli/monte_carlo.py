@@ -9,7 +9,6 @@ from pcflight.cli.batch import COMPUTED, note
 from pcflight.cli.outputs import check_outputs
 from pcflight.report.output import write_whole
 from pcflight.report.records import Record, json_line
-from pcflight.scenario import is_cw
 from pcflight_sim.cli.campaigns import add_campaign, read_campaign
 from pcflight_sim.cli.cluster import add_cluster, read_cluster
 from pcflight_sim.cli.options import (
@@ -48,8 +47,6 @@ def run(arguments: Namespace) -> int:
         scenario = cluster.scenario
         if len(scenario.names) > MAX_MODULES:
             raise InputError(f"modules: is {len(scenario.names)}; give at most {MAX_MODULES}")
-        if not is_cw(scenario):
-            raise InputError("Monte Carlo takes CW motion only: frame 'ric', no forces, no burns")
         with read_campaign(arguments) as campaign:
             if samples:
                 sampled = sample_cluster_plain(scenario, samples, seed, campaign)

@@ -12,12 +12,14 @@ from itertools import combinations
 import numpy as np
 
 from pcflight import Scenario
-from pcflight.scenario import Array
+from pcflight.scenario import Array, is_cw
+from pcflight_sim import nonlinear
 from pcflight_sim.campaign import Campaign
 from pcflight_sim.monte_carlo.estimate import Estimate, from_count, from_mean
 from pcflight_sim.monte_carlo.fleet import Fleet, Pair
 from pcflight_sim.monte_carlo.rare import draw_contacts, sample_rare
 from pcflight_sim.monte_carlo.timeline import Timeline
+from pcflight_sim.nonlinear.rare import InContact
 
 _SHARD_PATHS = 600_000  # samples times pairs
 _SHARD_SAMPLES = (200, 50_000)
@@ -50,8 +52,9 @@ def sample_cluster_plain(
     scenario: Scenario, samples: int, seed: int, campaign: Campaign
 ) -> ClusterEstimate:
     """Draw whole clusters and count those with a contact, with exact binomial intervals."""
-    Fleet(scenario).encounter((0, 1))  # refuses bad input before any worker starts
+    _check(scenario)
     size = int(np.clip(_SHARD_PATHS // len(all_pairs(scenario)), *_SHARD_SAMPLES))
+    size = size if is_cw(scenario) else max(size // 5, _SHARD_SAMPLES[0])
     shards = [(n, min(size, samples - done)) for n, done in enumerate(range(0, samples, size))]
     counts = campaign.map(partial(_count, scenario, seed), shards, "batches")
     pairs, modules, (cluster,) = (
@@ -61,13 +64,26 @@ def sample_cluster_plain(
     return ClusterEstimate(pairs, modules, cluster)
 
 
+def _check(scenario: Scenario) -> None:
+    """Refuse bad input before any worker starts."""
+    if is_cw(scenario):
+        Fleet(scenario).encounter((0, 1))
+    else:
+        nonlinear.Flights(scenario)
+
+
 def _count(scenario: Scenario, seed: int, shard: tuple[int, int]) -> list[list[int]]:
-    (number, samples), fleet, pairs = shard, Fleet(scenario), all_pairs(scenario)
+    number, samples = shard
+    if not is_cw(scenario):
+        found = nonlinear.count_contacts(nonlinear.Flights(scenario), samples, (seed, number))
+        return [list(found.pairs), list(found.modules), [found.cluster]]
+    fleet, pairs = Fleet(scenario), all_pairs(scenario)
     hits = fleet.contacts(fleet.draw(samples, np.random.default_rng([seed, number])), pairs)
     modules = np.zeros((len(scenario.names), samples), np.bool_)
     for pair, hit in zip(pairs, hits, strict=True):
         modules[list(pair)] |= hit
-    return [level.sum(axis=1).tolist() for level in (hits, modules, hits.any(axis=0)[None])]
+    levels = hits, modules, modules.any(axis=0, keepdims=True)
+    return [np.sum(level, axis=1).tolist() for level in levels]
 
 
 def sample_cluster_rare(
@@ -78,7 +94,7 @@ def sample_cluster_rare(
     A cluster in which K pairs touch is counted K times in the sum over pairs. So each pair
     enters with its share: the mean of 1 / K over whole clusters drawn with that pair in contact.
     """
-    Fleet(scenario).encounter((0, 1))
+    _check(scenario)
     pairs = all_pairs(scenario)
     found = campaign.map(partial(_pair, scenario, precision, seed), pairs, "pairs")
     alone = {pair: Estimate(**values) for pair, values in zip(pairs, found, strict=True)}
@@ -97,6 +113,8 @@ def sample_cluster_rare(
 
 
 def _pair(scenario: Scenario, precision: float, seed: int, pair: Pair) -> dict[str, float]:
+    if not is_cw(scenario):
+        return asdict(nonlinear.sample_rare(scenario, pair, precision, (seed, *pair)))
     return asdict(sample_rare(Fleet(scenario).encounter(pair)[0], precision, (seed, *pair)))
 
 
@@ -108,30 +126,44 @@ def _notable(alone: dict[Pair, Estimate], modules: int) -> list[Pair]:
     return [(a, b) for (a, b), e in alone.items() if e.pc > _NEGLIGIBLE * min(top[a], top[b])]
 
 
+class _InContactCW:
+    """Whole clusters under CW motion, drawn as `InContact` draws nonlinear ones."""
+
+    def __init__(
+        self, scenario: Scenario, pair: Pair, others: Sequence[Pair], random: np.random.Generator
+    ) -> None:
+        self._fleet, self._others, self._random = Fleet(scenario), others, random
+        self._encounter, self._rows = self._fleet.encounter(pair)
+        self._timeline = Timeline(self._encounter)
+
+    def draw(self) -> tuple[Array, Array]:
+        own, weights = draw_contacts(self._encounter, self._timeline, _BATCH, self._random)
+        normals = self._fleet.draw(_BATCH, self._random)
+        flat = normals.reshape(_BATCH, -1)
+        flat += (own - flat @ self._rows.T) @ self._rows
+        return weights, self._fleet.contacts(normals, self._others).astype(np.float64)
+
+
 def _shares(
     scenario: Scenario, precision: float, seed: int, notable: Sequence[Pair], pair: Pair
 ) -> list[list[float]]:
     """The pair's share, with its error, in its first module, its second, and the cluster."""
-    fleet, random = Fleet(scenario), np.random.default_rng([seed, *pair, 1])
-    encounter, rows = fleet.encounter(pair)
-    timeline, others = Timeline(encounter), [other for other in notable if other != pair]
+    random, others = np.random.default_rng([seed, *pair, 1]), [p for p in notable if p != pair]
+    clusters = (_InContactCW if is_cw(scenario) else InContact)(scenario, pair, others, random)
     member = np.array([[pair[0] in other, pair[1] in other, True] for other in others], float).T
     weights: Array = np.zeros(0)
     inverses: Array = np.zeros((3, 0))
     for _ in range(_MOST_BATCHES):
-        own, drawn = draw_contacts(encounter, timeline, _BATCH, random)
-        normals = fleet.draw(_BATCH, random)
-        flat = normals.reshape(_BATCH, -1)
-        flat += (own - flat @ rows.T) @ rows
+        drawn, contacts = clusters.draw()
         weights = np.r_[weights, drawn]
-        inverses = np.hstack([inverses, 1 / (1 + member @ fleet.contacts(normals, others))])
+        inverses = np.hstack([inverses, 1 / (1 + member @ contacts)])
         if not weights.any():
             continue
         share = inverses @ weights / weights.sum()
         error = np.linalg.norm((inverses - share[:, None]) * weights, axis=1) / weights.sum()
         if (error <= precision / 2 * share).all():
             break
-    return np.c_[share, error].tolist() if weights.any() else [[1.0, 0.0]] * 3  # type: ignore[no-any-return]
+    return np.c_[share, error].tolist() if weights.any() else [[1.0, 0.0]] * 3
 
 
 def _union(parts: Sequence[tuple[Estimate, float, float]]) -> Estimate:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +10,27 @@ from numpy.typing import ArrayLike
 from pcflight import InputError
 from pcflight.scenario import Array
 from pcflight_sim.gaussian import square_root
-from pcflight_sim.monte_carlo.motion import series
+from pcflight_sim.monte_carlo.motion import series, slopes, terms
 
 MAX_ORBITS = 200
 
 Seed = int | tuple[int, ...]
+
+
+class Motion(Protocol):
+    """A pair's relative position, linear in some standard normals, at angles up to `span`."""
+
+    @property
+    def span(self) -> float: ...
+
+    @property
+    def combined_radius_m(self) -> float: ...
+
+    def position(self, angles: Array) -> tuple[Array, Array]:
+        """The mean, of shape (angles, 3), and the root, (angles, 3, normals)."""
+
+    def slope(self, angles: Array) -> tuple[Array, Array]:
+        """The derivatives of `position` by the angle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +74,16 @@ class Encounter:
     def span(self) -> float:
         """The horizon as an orbit angle."""
         return self.mean_motion_rad_s * self.horizon_s
+
+    def position(self, angles: Array) -> tuple[Array, Array]:
+        return self._summed(terms(angles))
+
+    def slope(self, angles: Array) -> tuple[Array, Array]:
+        return self._summed(slopes(angles))
+
+    def _summed(self, basis: Array) -> tuple[Array, Array]:
+        vectors = series(self.mean_motion_rad_s)
+        return basis @ (vectors @ self.state), np.tensordot(basis, vectors @ self.root, 1)
 
     def paths(self, normals: Array) -> Array:
         """The series, of shape (4, 3, samples), for normals of shape (samples, 6)."""

@@ -9,8 +9,7 @@ divided by a sigma, and a singular covariance needs no special case.
 import numpy as np
 
 from pcflight.scenario import Array
-from pcflight_sim.monte_carlo.encounter import Encounter
-from pcflight_sim.monte_carlo.motion import series, slopes, terms
+from pcflight_sim.monte_carlo.encounter import Motion
 
 _LOG_TILTS = (-14.0, 50.0)  # the range of log(λ R²)
 _BISECTIONS = 22
@@ -20,30 +19,26 @@ _CANDIDATES = 24
 class Tilt:
     """One tilted Gaussian per angle. Lengths are in radii, along the principal axes."""
 
-    def __init__(self, encounter: Encounter, angles: Array) -> None:
-        vectors = series(encounter.mean_motion_rad_s) / encounter.combined_radius_m
-        self._angles = angles
-        self._mean_series = vectors @ encounter.state
-        self._root_series = vectors @ encounter.root
-        basis = terms(angles)
-        root = np.tensordot(basis, self._root_series, 1)
-        # Of the six normals, only the three combinations in `_rows` move the position.
+    def __init__(self, motion: Motion, angles: Array) -> None:
+        self._motion, self._angles = motion, angles
+        mean, root = (part / motion.combined_radius_m for part in motion.position(angles))
+        # Of the normals, only the three combinations in `_rows` move the position.
         axes, sigma, self._rows = np.linalg.svd(root, full_matrices=False)
         self._sigma = np.ascontiguousarray(sigma.T)
-        self._mean = np.einsum("tij,ti->jt", axes, basis @ self._mean_series, order="C")
-        self._tilt = _best_tilt(self._mean**2, self._sigma**2)
-        shrink = 1 / (1 + self._tilt * self._sigma**2)
-        self._centre = -self._tilt * self._sigma * self._mean * shrink
+        self._mean = np.einsum("tij,ti->jt", axes, mean, order="C")
+        self.tilt = _best_tilt(self._mean**2, self._sigma**2)
+        shrink = 1 / (1 + self.tilt * self._sigma**2)
+        self._centre = -self.tilt * self._sigma * self._mean * shrink
         self._spread = np.sqrt(shrink)
-        exponent = np.log(shrink) - self._tilt * self._mean**2 * shrink
-        self.log_bound: Array = (self._tilt + exponent.sum(axis=0)) / 2
+        exponent = np.log(shrink) - self.tilt * self._mean**2 * shrink
+        self.log_bound: Array = (self.tilt + exponent.sum(axis=0)) / 2
 
     def speed(self) -> Array:
         """The root mean square speed at the sphere, in radii per radian."""
-        basis = slopes(self._angles)
-        root = np.tensordot(basis, self._root_series, 1)
+        radius_m = self._motion.combined_radius_m
+        mean, root = (part / radius_m for part in self._motion.slope(self._angles))
         tied = root @ self._rows.swapaxes(1, 2)
-        mean = basis @ self._mean_series + np.einsum("tij,jt->ti", tied, self._centre)
+        mean += np.einsum("tij,jt->ti", tied, self._centre)
         removed = np.einsum("tij,jt->t", tied**2, 1 - self._spread**2)
         variance = np.maximum((root**2).sum(axis=(1, 2)) - removed, 0)
         speed: Array = np.sqrt((mean**2).sum(axis=1) + variance)
@@ -60,7 +55,7 @@ class Tilt:
         noise = random.standard_normal((_CANDIDATES, 3, count))
         candidates = self._centre + self._spread * noise
         excess = ((self._mean + self._sigma * candidates) ** 2).sum(axis=1) - 1
-        weights = np.where(excess < 0, np.exp(self._tilt * np.minimum(excess, 0) / 2), 0)
+        weights = np.where(excess < 0, np.exp(self.tilt * np.minimum(excess, 0) / 2), 0)
         running = weights.cumsum(axis=0)
         picked = (running < random.random(count) * running[-1]).sum(axis=0)
         normals = random.standard_normal((count, 6))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pcflight.scenario import Array
 from pcflight_sim.monte_carlo.contacts import Mask
-from pcflight_sim.monte_carlo.encounter import Encounter
+from pcflight_sim.monte_carlo.encounter import Motion
 from pcflight_sim.monte_carlo.tilt import Tilt
 
 _NODES_PER_ORBIT = 192
@@ -25,10 +25,10 @@ class Timeline:
     at once.
     """
 
-    def __init__(self, encounter: Encounter) -> None:
-        angles, log_bound, turnover = _resolved(encounter)
+    def __init__(self, motion: Motion) -> None:
+        angles, log_bound, turnover = _resolved(motion)
         self.margins = (float(1 / turnover[0]), float(1 / turnover[-1]))
-        self._edges = np.r_[-self.margins[0], angles, encounter.span + self.margins[1]]
+        self._edges = np.r_[-self.margins[0], angles, motion.span + self.margins[1]]
         log_rate = np.pad(log_bound + np.log(turnover), 1, "edge")
         log_cell = np.maximum(log_rate[:-1], log_rate[1:])
         widths, self.log_peak = np.diff(self._edges), float(log_cell.max())
@@ -49,25 +49,25 @@ class Timeline:
         return np.clip(angles, 0, self._edges[-2]), share / width
 
 
-def _resolved(encounter: Encounter) -> Array:
+def _resolved(motion: Motion) -> Array:
     """Rows of angles, log bounds and turnovers, on a grid that resolves every peak."""
-    count = max(math.ceil(_NODES_PER_ORBIT * encounter.span / math.tau), 32)
-    nodes = _evaluate(encounter, np.linspace(0, encounter.span, count + 1))
+    count = max(math.ceil(_NODES_PER_ORBIT * motion.span / math.tau), 32)
+    nodes = _evaluate(motion, np.linspace(0, motion.span, count + 1))
     for _ in range(_REFINEMENTS):
         angles = nodes[0]
         widths = np.diff(angles)
-        rough = _rough_cells(nodes[1]) & (widths > 1e-12 * encounter.span)
+        rough = _rough_cells(nodes[1]) & (widths > 1e-12 * motion.span)
         if not rough.any():
             break
         added = (angles[:-1][rough, None] + widths[rough, None] * _SPLIT).ravel()
-        nodes = np.hstack([nodes, _evaluate(encounter, added)])
+        nodes = np.hstack([nodes, _evaluate(motion, added)])
         nodes = nodes[:, np.argsort(nodes[0])]
     return nodes
 
 
-def _evaluate(encounter: Encounter, angles: Array) -> Array:
-    tilt = Tilt(encounter, angles)
-    turnover = tilt.speed() + 1 / encounter.span  # about 1 over the angle that a contact lasts
+def _evaluate(motion: Motion, angles: Array) -> Array:
+    tilt = Tilt(motion, angles)
+    turnover = tilt.speed() + 1 / motion.span  # about 1 over the angle that a contact lasts
     return np.array([angles, tilt.log_bound, turnover])
 
 

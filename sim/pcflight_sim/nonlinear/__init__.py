@@ -2,5 +2,6 @@
 
 from pcflight_sim.nonlinear.flights import Flights
 from pcflight_sim.nonlinear.plain import Contacts, count_contacts
+from pcflight_sim.nonlinear.rare import sample_rare
 
-__all__ = ["Contacts", "Flights", "count_contacts"]
+__all__ = ["Contacts", "Flights", "count_contacts", "sample_rare"]

@@ -59,6 +59,7 @@ class Flights:
         """How many normals make one sample."""
         self._substeps = steps_over(self._states, self.horizon_s / cells)
         self._shorten_steps()
+        self.step_count = self._substeps * (len(self._edges) - 1)
 
     def steps(self, normals: Array) -> Iterator[Step]:
         """Fly the samples of `normals`, which has the shape (samples, dimension)."""

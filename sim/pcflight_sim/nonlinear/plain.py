@@ -10,11 +10,10 @@ from pcflight.scenario import Array
 from pcflight_sim.monte_carlo.encounter import Seed
 from pcflight_sim.nonlinear.flights import Flights
 from pcflight_sim.truth import arcs
+from pcflight_sim.truth.arcs import Indices
 
 _STATES_AT_ONCE = 4096  # keeps the arrays in the cache
 _NORMALS_AT_ONCE = 4_000_000
-
-Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)

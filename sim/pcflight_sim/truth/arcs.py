@@ -13,6 +13,8 @@ from pcflight_sim.truth.forces import dot, length
 _RESOLUTION_M = 1e-6  # a graze closer than this may go either way
 _PIECES = 32
 
+Indices = NDArray[np.intp]
+
 
 def between(start: Array, end: Array, step_s: float) -> Array:
     """The arcs that join relative states of shape (6, arcs)."""
@@ -26,13 +28,19 @@ def weights(share: Array) -> Array:
     return np.array([rest**3, 3 * share * rest**2, 3 * share**2 * rest, share**3])
 
 
+def weight_slopes(share: Array) -> Array:
+    """The derivatives of `weights` by the share."""
+    rest = 1 - share
+    return 3 * np.array([-(rest**2), rest * (1 - 3 * share), share * (2 - 3 * share), share**2])
+
+
 def within_reach(start: Array, end: Array, step_s: float, radii_m: Array) -> NDArray[np.bool_]:
     """A quick test that passes every arc that enters its sphere, and few others."""
     handle = np.sqrt(np.maximum(dot(start[3:], start[3:]), dot(end[3:], end[3:]))) * (step_s / 3)
     return length(start[:3]) - length(end[:3] - start[:3]) - handle < radii_m
 
 
-def touching(arcs: Array, radii_m: Array) -> NDArray[np.intp]:
+def touching(arcs: Array, radii_m: Array) -> Indices:
     """The indices of the arcs that enter their spheres."""
     hit, owner = np.zeros(radii_m.size, np.bool_), np.arange(radii_m.size)
     while owner.size:
