@@ -8,6 +8,7 @@ _COMMANDS = [
     "run",
     "monte_carlo",
     "hil",
+    "study",
     "validate",
     "size",
     "sweep",
