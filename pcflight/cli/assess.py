@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING
 
 import pcflight
 from pcflight.cli.batch import Outcome, interruptible, run_batch
-from pcflight.cli.outputs import add_outputs, check_outputs, keeping
+from pcflight.cli.outputs import add_outputs, check_outputs, keeping, read_plot
 from pcflight.cli.settings import add_radii, add_settings, read_radii, read_settings
 from pcflight.errors import InputError
 from pcflight.report.records import Record, assessment_record
 from pcflight.scenario import Scenario
 
 if TYPE_CHECKING:
+    import pcflight.plot
+    from pcflight.cli.pictures import Pictures
     from pcflight.formats.scenario import Loaded
 
 HELP = "Assess the collision risk within a cluster."
@@ -37,12 +39,14 @@ def run(arguments: Namespace) -> int:
     settings, radii = read_settings(arguments), read_radii(arguments)
     check_outputs(arguments, arguments.files)
     inputs = Inputs(arguments.files)
+    pictures = read_plot(arguments, arguments.files, several=len(inputs.labels) > 1)
     if radii and not inputs.opms:
         raise InputError("--radius: goes with OPMs, and none was read; a scenario has radius_m")
 
     def work(label: str) -> Outcome:
         files = inputs.opms if label == inputs.opm_label else ()
-        return _outcome(label, files, inputs.load(label, radii, settings), check=arguments.check)
+        loaded = inputs.load(label, radii, settings)
+        return _outcome(label, files, loaded, pictures, check=arguments.check)
 
     with keeping(arguments, ASSESSMENT_COLUMNS, assessment_rows) as keep:
         return run_batch(
@@ -50,7 +54,7 @@ def run(arguments: Namespace) -> int:
         )
 
 
-def _outcome(label: str, files: Sequence[str], loaded: "Loaded", *, check: bool) -> Outcome:
+def _outcome(label: str, files: Sequence[str], loaded: "Loaded", pictures: "Pictures | None", *, check: bool) -> Outcome:
     from pcflight.plans import assess_failures
     from pcflight.report.failures import failure_record, failure_summary, failure_table
     from pcflight.report.table import assessment_table
@@ -73,8 +77,14 @@ def _outcome(label: str, files: Sequence[str], loaded: "Loaded", *, check: bool)
         remarks = [_motion(scenario, len(failures)), *if_burn_fails]
         return assessment_table(result, label, remarks, extra)
 
+    def plot() -> bool:
+        remarks = [_motion(scenario, len(failures)), *if_burn_fails, *loaded.warnings[:3]]
+        return pictures is None or pictures.write(
+            label, lambda: pcflight.plot.cluster(scenario, result, title=label, remarks=remarks)
+        )
+
     notes = [*loaded.warnings, *(if_burn_fails if check else ())]
-    return Outcome(record, text, result.cluster.verdict == "clear", notes)
+    return Outcome(record, text, result.cluster.verdict == "clear", notes, plot)
 
 
 def _motion(scenario: Scenario, burns: int) -> str:

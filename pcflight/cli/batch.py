@@ -29,6 +29,8 @@ class Outcome:
     text: Callable[[], str]
     clear: bool
     notes: Sequence[str] = ()
+    plot: Callable[[], bool] | None = None
+    """Writes the picture, and says whether it could."""
 
 
 def run_batch(
@@ -47,6 +49,7 @@ def run_batch(
     """
     status, separator = COMPUTED, ""
     for file in files:
+        plot = None
         try:
             outcome = work(file)
             record = {"file": file} | (outcome.record() if as_json or keep else {})
@@ -59,6 +62,7 @@ def run_batch(
             record = {"file": file, "format_version": FORMAT_VERSION, "error": cause}
             shown, status = json_line(record) if as_json else "", UNUSABLE
         else:
+            plot = outcome.plot
             for text in outcome.notes:
                 note(f"note: {file}: {text}")
             if check and not outcome.clear:
@@ -68,6 +72,8 @@ def run_batch(
             separator = gap
         if keep:
             keep(record)
+        if plot and not plot():
+            status = UNUSABLE
     return status
 
 

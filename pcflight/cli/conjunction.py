@@ -2,12 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pcflight
 from pcflight.cli.batch import Outcome, run_batch
-from pcflight.cli.outputs import add_outputs, check_outputs, keeping
+from pcflight.cli.outputs import add_outputs, check_outputs, keeping, read_plot
 from pcflight.errors import InputError
+
+if TYPE_CHECKING:
+    from pcflight.cli.pictures import Pictures
+    from pcflight.formats.cdm import Cdm
 
 HELP = "Assess close approaches with outside objects, from CCSDS CDMs."
 
@@ -42,6 +46,7 @@ def run(arguments: Namespace) -> int:
     hbr_m = None if arguments.hbr is None else HBR.read(arguments.hbr, "--hbr")
     messages = Messages(arguments.files)
     check_outputs(arguments, messages.files)
+    pictures = read_plot(arguments, messages.files, several=messages.has_folder)
     brief = messages.has_folder and not arguments.json
     verdicts: Counter[str] = Counter()
 
@@ -52,7 +57,14 @@ def run(arguments: Namespace) -> int:
         record = report.conjunction_record(cdm, result, settings["threshold"])
         verdicts[record["verdict"]] += 1
         show = report.conjunction_line if brief else report.conjunction_table
-        return Outcome(lambda: record, lambda: show(record, label), record["verdict"] == "clear")
+        if pictures and messages.progress.total > 1:  # known only now: a file may hold several
+            pictures.several = True
+        return Outcome(
+            lambda: record,
+            lambda: show(record, label),
+            record["verdict"] == "clear",
+            plot=lambda: pictures is None or _plot(pictures, label, cdm, settings),
+        )
 
     with keeping(arguments, report.CONJUNCTION_COLUMNS, report.conjunction_rows) as keep:
         if brief:
@@ -68,6 +80,15 @@ def run(arguments: Namespace) -> int:
         if brief:
             print(report.batch_summary(verdicts, messages.progress.done, settings["threshold"]))
     return status
+
+
+def _plot(pictures: "Pictures", label: str, cdm: "Cdm", settings: dict[str, Any]) -> bool:
+    from pcflight.plot import conjunction
+    from pcflight.report.conjunction import meeting_sentence
+
+    words = {"title": label, "remarks": [meeting_sentence(cdm.names, str(cdm.tca))]}
+    arguments: dict[str, Any] = settings | words | {"doubts": cdm.doubts}
+    return pictures.write(label, lambda: conjunction(cdm.conjunction, **arguments))
 
 
 def _read_settings(arguments: Namespace) -> dict[str, Any]:

@@ -3,10 +3,14 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from pcflight.errors import InputError
 from pcflight.report.output import check_destination
 from pcflight.report.records import Record
+
+if TYPE_CHECKING:
+    from pcflight.cli.pictures import Pictures
 
 _INPUT_SUFFIXES = (".toml", ".json", ".opm", ".cdm", ".kvn", ".xml")
 
@@ -15,6 +19,23 @@ def add_outputs(parser: ArgumentParser, noun: str) -> None:
     parser.add_argument("--json", action="store_true", help=f"print one JSON object per {noun}")
     parser.add_argument("--check", action="store_true", help="exit with 1 unless all are clear")
     parser.add_argument("--csv", metavar="FILE", help="also write every result to a CSV file")
+    add_plot(parser, f"; with several {noun}s, each one's name is added")
+
+
+def add_plot(parser: ArgumentParser, more: str = "") -> None:
+    text = f"also draw a picture: .png, .svg or .pdf{more}"
+    parser.add_argument("--plot", metavar="FILE", help=text)
+
+
+def read_plot(
+    arguments: Namespace, inputs: Iterable[str], *, several: bool = False
+) -> "Pictures | None":
+    """What writes --plot, if that was asked for."""
+    if arguments.plot is None:
+        return None
+    from pcflight.cli.pictures import Pictures
+
+    return Pictures(arguments, inputs, several=several)
 
 
 def check_outputs(arguments: Namespace, inputs: Iterable[str]) -> None:

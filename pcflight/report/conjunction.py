@@ -1,10 +1,10 @@
 """A message's close approach as JSON, as CSV and as text."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 
-from pcflight.conjunction.data import ConjunctionResult
+from pcflight.conjunction.data import Conjunction, ConjunctionResult
 from pcflight.formats.cdm import Cdm
 from pcflight.report.display import columns, paragraph, printable, probability, shorten
 from pcflight.report.records import FORMAT_VERSION, Record, finite
@@ -35,7 +35,7 @@ def conjunction_record(cdm: Cdm, result: ConjunctionResult, threshold: float) ->
         "message_id": cdm.message_id,
         "tca": str(cdm.tca),
         "objects": list(cdm.names),
-        "verdict": _verdict(cdm, result, threshold),
+        "verdict": conjunction_verdict(cdm.conjunction, result, threshold, cdm.doubts),
         "threshold": threshold,
         "hbr_source": cdm.hbr_source,
         **{key: finite(getattr(result, key)) for key in _VALUES},
@@ -52,11 +52,10 @@ def conjunction_rows(record: Record) -> Iterator[Record]:
 
 def conjunction_table(record: Record, title: str) -> str:
     """The verdict, the geometry, each method's value and the warnings."""
-    first, second = (shorten(name, 40) for name in record["objects"])
     summary = [
-        f"{first} and {second}, closest at {record['tca'][:23]} UTC.",
-        f"Miss distance {_amount(record['miss_distance_m'])} m "
-        f"at {_amount(record['relative_speed_m_s'])} m/s.",
+        meeting_sentence(record["objects"], record["tca"]),
+        f"Miss distance {amount(record['miss_distance_m'])} m "
+        f"at {amount(record['relative_speed_m_s'])} m/s.",
         f"Combined radius {record['hbr_m']:g} m, from {record['hbr_source']}.",
         f"Probability of collision: {probability(record['pc'])}, "
         f"threshold {record['threshold']:g}.",
@@ -73,12 +72,17 @@ def conjunction_table(record: Record, title: str) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
+def meeting_sentence(names: Sequence[str], tca: str) -> str:
+    first, second = (shorten(name, 40) for name in names)
+    return f"{first} and {second}, closest at {tca[:23]} UTC."
+
+
 def conjunction_line(record: Record, title: str) -> str:
     """One line under `LINE_HEAD`."""
     return _LINE.format(
         VERDICTS[record["verdict"]],
         probability(record["pc"]),
-        _amount(record["miss_distance_m"]),
+        amount(record["miss_distance_m"]),
         record["tca"][:19],
         len(record["warnings"]) or "",
         printable(title),
@@ -97,13 +101,12 @@ def batch_summary(verdicts: Counter[str], total: int, threshold: float) -> str:
     return "\n".join(["", *paragraph(text)])
 
 
-def _verdict(cdm: Cdm, result: ConjunctionResult, threshold: float) -> Verdict:
+def conjunction_verdict(pair: Conjunction, result: ConjunctionResult, threshold: float, doubts: Sequence[str]) -> Verdict:
     if result.pc > threshold:
         return "at-risk"
-    pair = cdm.conjunction
     both_known = pair.first.covariance.any() and pair.second.covariance.any()
-    return "clear" if result.conclusive and both_known and not cdm.doubts else "unknown"
+    return "clear" if result.conclusive and both_known and not doubts else "unknown"
 
 
-def _amount(value: float) -> str:
+def amount(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

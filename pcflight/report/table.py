@@ -91,16 +91,11 @@ def _urgency(risk: Risk | PairResult) -> tuple[bool, float]:
 
 
 def _summary(assessment: Assessment, title: str, pairs: Sequence[PairResult]) -> list[str]:
-    seconds = assessment.horizon_s
-    span = f"{seconds:,.0f} s" if seconds >= 100 else f"{seconds:.3g} s"
     lines = [f"{printable(title)}: {VERDICTS[assessment.cluster.verdict]}"]
-    lines += paragraph(
-        f"{len(assessment.modules)} modules over {span}, {assessment.method} method, "
-        f"threshold {assessment.threshold:g} per module."
-    )
+    lines += paragraph(settings_sentence(assessment))
     failed = [pair for pair in pairs if pair.status != "ok"]
     if not failed:
-        return lines + paragraph(_cluster_sentence(assessment))
+        return lines + paragraph(cluster_sentence(assessment))
     for status, count in Counter(pair.status for pair in failed).items():
         pair = next(pair for pair in failed if pair.status == status)
         others = f" and {counted(count - 1, 'more pair')}" if count > 1 else ""
@@ -108,7 +103,16 @@ def _summary(assessment: Assessment, title: str, pairs: Sequence[PairResult]) ->
     return lines
 
 
-def _cluster_sentence(assessment: Assessment) -> str:
+def settings_sentence(assessment: Assessment) -> str:
+    seconds = assessment.horizon_s
+    span = f"{seconds:,.0f} s" if seconds >= 100 else f"{seconds:.3g} s"
+    return (
+        f"{len(assessment.modules)} modules over {span}, {assessment.method} method, "
+        f"threshold {assessment.threshold:g} per module."
+    )
+
+
+def cluster_sentence(assessment: Assessment) -> str:
     cluster = assessment.cluster
     start = "Probability of any contact in the cluster:"
     if cluster.status != "ok":

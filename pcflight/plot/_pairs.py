@@ -1,0 +1,115 @@
+"""Which pairs a picture shows, and their course over time."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pcflight._arguments import Array
+from pcflight.cluster import history
+from pcflight.errors import InputError
+from pcflight.plot._text import short_names
+from pcflight.report.figure import literal
+from pcflight.results import WARNINGS, Assessment, History, ModuleRisk, PairResult, Risk
+from pcflight.scenario import Scenario, mean_motion
+
+_STEPS_PER_ORBIT = 120
+_LEAST_STEPS = 480
+_MOST_STEPS = 20_011  # a prime, so that the samples of a long horizon fall all round the orbit
+
+
+def value_of(risk: Risk | PairResult) -> float:
+    """The one probability that stands for a result: `pc`, or else the bound that was acted on."""
+    if risk.status != "ok":
+        return math.inf
+    pc = None if is_bound(risk) else risk.pc
+    values = (pc, risk.upper, risk.pc_hybrid, risk.pc_mahalanobis)
+    return next((value for value in values if value is not None), math.inf)
+
+
+def is_bound(risk: Risk | PairResult) -> bool:
+    stopped = isinstance(risk, PairResult) and WARNINGS["work_limit"] in risk.warnings
+    return risk.upper is not None and (risk.pc is None or stopped)
+
+
+def urgency(module: ModuleRisk) -> tuple[bool, float]:
+    return module.verdict != "clear", value_of(module)
+
+
+def riskiest_module(assessment: Assessment) -> ModuleRisk:
+    return max(assessment.modules, key=urgency)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """An assessed cluster. `sound` has the pairs that did not fail, the riskiest first."""
+
+    scenario: Scenario
+    assessment: Assessment
+    sound: list[PairResult]
+    failed: list[PairResult]
+    names: dict[str, str]
+
+    @classmethod
+    def of(cls, scenario: Scenario, assessment: Assessment) -> "Subject":
+        if tuple(module.name for module in assessment.modules) != scenario.names:
+            raise InputError("assessment: is of other modules than the scenario's")
+        places = dict(zip(scenario.names, scenario.states[:, :3].tolist(), strict=True))
+
+        def rank(pair: PairResult) -> tuple[float, float]:
+            return -value_of(pair), math.dist(places[pair.modules[0]], places[pair.modules[1]])
+
+        pairs = list(assessment.pairs)
+        sound = sorted((pair for pair in pairs if pair.status == "ok"), key=rank)
+        failed = [pair for pair in pairs if pair.status != "ok"]
+        return cls(scenario, assessment, sound, failed, short_names(scenario.names))
+
+    def label(self, *names: str) -> str:
+        return literal(" / ".join(self.names[name] for name in names))
+
+    def orbits(self) -> float:
+        return self.assessment.horizon_s * mean_motion(self.scenario) / math.tau
+
+    def risk_history(self, pair: PairResult) -> History:
+        """The published metrics belong to the scenario's own grid; `pc` is the same on any."""
+        published = self.assessment.method == "published"
+        steps = min(self.assessment.steps, _MOST_STEPS) if published else self._steps()
+        return history(self._alone(*pair.modules, steps), *pair.modules)
+
+    def track(self, origin: str, other: str) -> tuple[Array, Array | None] | None:
+        """Positions of `other` from `origin`, with covariances if those are usable."""
+        try:
+            pair = self._alone(origin, other, self._steps())
+            pair = replace(pair, method="published", verdict_only=False)
+        except InputError:
+            return None
+        stand_in = replace(pair, covariances=np.eye(6), radii_m=np.zeros(2), cross_covariances={})
+        for scenario in (pair, stand_in):
+            try:
+                found = history(scenario, origin, other)
+            except InputError:
+                continue
+            return found.position_m, found.covariance_m2 if scenario is pair else None
+        return None
+
+    def _steps(self) -> int:
+        return min(max(math.ceil(self.orbits() * _STEPS_PER_ORBIT), _LEAST_STEPS), _MOST_STEPS)
+
+    def _alone(self, first: str, second: str, steps: int) -> Scenario:
+        """The pair by itself, so that its cost does not grow with the cluster."""
+        whole, names = self.scenario, (first, second)
+        rows = [whole.names.index(name) for name in names]
+        drag, crosses = whole.drag_area_to_mass_m2_kg, whole.cross_covariances
+        return replace(
+            whole,
+            names=names,
+            states=whole.states[rows],
+            covariances=whole.covariances[rows],
+            radii_m=whole.radii_m[rows],
+            drag_area_to_mass_m2_kg=None if drag is None else drag[rows],
+            cross_covariances={key: crosses[key] for key in (names, names[::-1]) if key in crosses},
+            maneuvers=tuple(burn for burn in whole.maneuvers if burn.module in names),
+            horizon_s=self.assessment.horizon_s,
+            horizon_orbits=None,
+            step_s=self.assessment.horizon_s / steps,
+        )
