@@ -24,6 +24,9 @@ _LOOSE_NUMBER = r"\+?(-?)(\d*+)(?:\.(\d*+))?([eE][+-]?\d++)?"
 _JSON = re.compile(r"\s*+(?:\{|\[\s*+\{|//)")
 _LONG_DOTTED_KEY = re.compile(rf"\.(?:[ \t]*+[\w-]++[ \t]*+\.){{{MAX_NESTING - 1}}}")
 _START = 2**19
+_LARGE = 2**17
+_TABLE_START = re.compile(r"\n[ \t]*+(?=\[\[?[ \t]*+[A-Za-z_]++[ \t]*+\])")
+_LISTED_TABLE = re.compile(r"\[\[[ \t]*+(\w++)")
 _MOST_VALUES = 1000
 _LONG_LIST = re.compile(rf"\[(?:[^\[\]{{}},]*+,){{{_MOST_VALUES}}}")
 
@@ -46,6 +49,21 @@ def parse_document(text: str, most_tables: Mapping[str, int]) -> Any:
         cause, _, place = str(error).rpartition(" (at ")
         line, column = map(int, re.findall(r"\d+", place) or (text.rstrip().count("\n") + 1, 1))
         raise _syntax_error("TOML", cause, text, line, column) from None
+
+
+def outline(text: str, key: str, count: int) -> str | None:
+    """A large TOML text with its lists of tables cut to the first `count` of `key`, or None."""
+    if len(text) < _LARGE or _JSON.match(text) or '"""' in text or "'''" in text:
+        return None
+    kept = []
+    for section in _TABLE_START.split(text):
+        name = _LISTED_TABLE.match(section)
+        if name is None:
+            kept.append(section)
+        elif name[1].lower() == key and count:
+            kept.append(section)
+            count -= 1
+    return None if count else "\n".join(kept)
 
 
 def _parse(text: str, is_json: bool) -> Any:

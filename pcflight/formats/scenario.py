@@ -9,7 +9,7 @@ import numpy as np
 
 from pcflight.errors import InputError
 from pcflight.formats.covariance import check_covariance, check_joint_covariance
-from pcflight.formats.document import parse_document
+from pcflight.formats.document import outline, parse_document
 from pcflight.formats.fields import Number, fold, named, nearest
 from pcflight.formats.scenario_keys import FORMAT_VERSION, MOST_TABLES, SCENARIO
 from pcflight.formats.slips import inertial_slips, likely_slips
@@ -58,6 +58,7 @@ def parse_scenario(text: str, settings: Settings | None = None) -> Loaded:
     if kind := ccsds_kind(text):
         mend = {"CDM": "; use 'pcflight conjunction'", "OPM": "; name it *.opm"}.get(kind, "")
         raise InputError(f"is a CCSDS {kind}, not a scenario{mend}")
+    _check_grid_early(text, settings or {})
     document = parse_document(text, MOST_TABLES)
     _check_version(document)
     scenario = _build(SCENARIO.read(document, ""), settings or {})
@@ -85,6 +86,19 @@ def find_module(name: str, names: Sequence[str], field: str) -> str:
     near = nearest(name, names)
     mend = f"; did you mean {quoted(near)}?" if near else ""
     raise InputError(f"{field}: no module is named {quoted(name)}{mend}", "bad_module_index")
+
+
+def _check_grid_early(text: str, settings: Settings) -> None:
+    """Two modules show whether the grid is past its limits, and spare parsing a thousand."""
+    short = outline(text, "modules", 2)
+    if short is None:
+        return
+    try:
+        _build(SCENARIO.read(parse_document(short, MOST_TABLES), ""), settings)
+    except InputError as error:
+        # Any other fault is left to the whole file, where its line and its index are right.
+        if error.status == "out_of_range" and str(error).startswith(("step_s:", "horizon_s:")):
+            raise
 
 
 def _check_version(document: Any) -> None:

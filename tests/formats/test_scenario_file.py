@@ -225,3 +225,29 @@ def test_any_value_anywhere_gives_a_scenario_or_an_input_error(place, value):
     except InputError:
         return
     assert np.isfinite(scenario.states).all() and np.isfinite(scenario.covariances).all()
+
+
+def large_toml(before="", after=""):
+    module = (
+        '[[modules]]\nname = "M{0}"\nradius_m = 1\nposition_m = [0, {0}e3, 0]\n'
+        "velocity_m_s = [0, 0, 0]\nposition_sigma_m = [1, 1, 1]\nvelocity_sigma_m_s = [0, 0, 0]\n"
+    )
+    return f"[orbit]\naltitude_m = 550e3\n{before}{''.join(map(module.format, range(1024)))}{after}"
+
+
+@pytest.mark.parametrize("place", ["before", "after"])
+def test_too_many_steps_are_refused_before_a_large_file_is_parsed(place, tmp_path):
+    text = large_toml(**{place: "[prediction]\nstep_s = 1e-6\n"})
+    # The parser would stop at this module, had it been reached.
+    (tmp_path / "big.toml").write_text(text.replace('"M900"', "= ="))
+    with pytest.raises(InputError, match=r"step_s: .* the limit is 10,000,000"):
+        load_scenario(tmp_path / "big.toml")
+
+
+def test_the_early_look_at_a_large_file_changes_no_other_outcome(tmp_path):
+    burn = '[[maneuvers]]\nmodule = "M900"\ntime_s = 1\ndelta_v_m_s = [0, 0, 0]\n'
+    (tmp_path / "big.toml").write_text(large_toml(after=burn))
+    assert len(load_scenario(tmp_path / "big.toml").names) == 1024
+    (tmp_path / "big.toml").write_text(large_toml(after="[prediction]\nstep_s = = 1\n"))
+    with pytest.raises(InputError, match="line 7172"):
+        load_scenario(tmp_path / "big.toml")
