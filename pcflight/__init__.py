@@ -1,6 +1,7 @@
 """On-board collision probability for satellites that fly in a cluster.
 
-The public API is what this module, `pcflight.kernels` and `pcflight.reference` list in `__all__`.
+The public API is what this module, `pcflight.kernels`, `pcflight.plot` and `pcflight.reference`
+list in `__all__`.
 """
 
 from importlib import import_module
@@ -61,7 +62,7 @@ _LAZY = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name in ("conjunction", "kernels", "reference"):
+        if name in ("conjunction", "kernels", "plot", "reference"):
             return import_module(f"pcflight.{name}")
         if name not in _LAZY:
             raise AttributeError(f"module 'pcflight' has no attribute {name!r}")

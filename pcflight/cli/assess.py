@@ -54,7 +54,9 @@ def run(arguments: Namespace) -> int:
         )
 
 
-def _outcome(label: str, files: Sequence[str], loaded: "Loaded", pictures: "Pictures | None", *, check: bool) -> Outcome:
+def _outcome(
+    label: str, files: Sequence[str], loaded: "Loaded", pictures: "Pictures | None", *, check: bool
+) -> Outcome:
     from pcflight.plans import assess_failures
     from pcflight.report.failures import failure_record, failure_summary, failure_table
     from pcflight.report.table import assessment_table

@@ -33,7 +33,7 @@ class Pictures:
             raise InputError(f"--plot: {arguments.plot} is also another output; name another file")
 
     def write(self, label: str, draw: Callable[[], "Figure"]) -> bool:
-        """Draw and save one picture. A failure is reported, not raised, so that the rest goes on."""
+        """Draw and save one picture. A failure is only reported, so that the rest goes on."""
         try:
             path = self._own_path(label) if self.several else self._path
             check_destination(path, self._inputs)

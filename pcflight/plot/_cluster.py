@@ -37,7 +37,9 @@ def cluster(
     subject = Subject.of(scenario, assess(scenario) if assessment is None else assessment)
     verdict, heights = subject.assessment.cluster.verdict, [_VIEWS_IN, _RISK_IN]
     sentences = [*_sentences(subject), *remarks]
-    with page(title, verdict, VERDICTS[verdict], sentences, sum(heights) + _room(subject)) as figure:
+    with page(
+        title, verdict, VERDICTS[verdict], sentences, sum(heights) + _room(subject)
+    ) as figure:
         _draw(figure, figure.add_gridspec(2, height_ratios=heights), subject)
     return figure
 
@@ -76,7 +78,8 @@ def cycles(
 def _draw(figure: "Figure", rows: "GridSpec", subject: Subject) -> None:
     along, across = figure.add_subfigure(rows[0]).subplots(1, 2, width_ratios=(5, 2))
     draw_views(along, across, subject)
-    left, right = figure.add_subfigure(rows[1]).subfigures(1, 2, width_ratios=(6, 5))
+    lower = figure.add_subfigure(rows[1])
+    left, right = lower.subfigures(1, 2, squeeze=False, width_ratios=(6, 5))[0]
     course, strip = left.subplots(1, 2, width_ratios=(6, 1))
     draw_history(course, strip, subject)
     draw_matrix(right.subplots(), subject)
@@ -90,8 +93,8 @@ def _room(subject: Subject) -> float:
 def _sentences(subject: Subject) -> list[str]:
     """The settings, the cluster's probability, and each warning once."""
     assessment, pairs = subject.assessment, (*subject.failed, *subject.sound)
-    summary = settings_sentence(assessment)
+    summary = [settings_sentence(assessment)]
     if not subject.failed:
-        summary += f" {cluster_sentence(assessment)}"
+        summary.append(cluster_sentence(assessment))
     warnings = Counter(warning for pair in pairs for warning in pair.warnings)
-    return [summary, *(f"{counted(count, 'pair')}: {text}." for text, count in warnings.items())]
+    return [*summary, *(f"{counted(count, 'pair')}: {text}." for text, count in warnings.items())]

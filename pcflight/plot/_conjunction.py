@@ -15,6 +15,7 @@ from pcflight.conjunction import (
 )
 from pcflight.plot._entries import draw_entries
 from pcflight.plot._scales import (
+    CIRCLE,
     caption,
     legend_below,
     length_unit,
@@ -30,9 +31,6 @@ from pcflight.report.table import VERDICTS
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_TURN = np.linspace(0, 2 * np.pi, 181)
-_CIRCLE = np.array([np.cos(_TURN), np.sin(_TURN)]).T
 
 
 def conjunction(
@@ -60,18 +58,18 @@ def conjunction(
     )
     verdict = conjunction_verdict(conjunction, result, threshold, doubts)
     summary = (
-        f"Probability of collision {probability(result.pc)}, threshold {threshold:g}. Miss distance "
-        f"{amount(result.miss_distance_m)} m at {amount(result.relative_speed_m_s)} m/s, combined "
-        f"radius {result.hbr_m:g} m."
+        f"Probability of collision {probability(result.pc)}, threshold {threshold:g}. "
+        f"Miss distance {amount(result.miss_distance_m)} m at {amount(result.relative_speed_m_s)} "
+        f"m/s, combined radius {result.hbr_m:g} m."
     )
-    warnings = [f"Warning: {text}" for text in (*doubts, *result.warnings)]
+    warnings = [f"Warning: {text}." for text in (*doubts, *result.warnings)]
     with page(title, verdict, VERDICTS[verdict], [summary, *remarks, *warnings], 4.8) as figure:
-        left, middle, right = (part.subplots() for part in figure.subfigures(1, 3))
+        left, middle, right = figure.subplots(1, 3)
         caption(left, "Encounter plane", "On the principal axes, which differ in scale.")
         caption(middle, "Probability against covariance scale", "The disc in the encounter plane.")
         if result.pc_2d is None:
             for axes in (left, middle):
-                leave_empty(axes, "There is no encounter plane: see the warnings.")
+                leave_empty(axes, "No encounter plane: see the warnings.")
         else:
             plane = encounter_plane(conjunction, shared_density=shared_density)
             _draw_plane(left, plane)
@@ -87,18 +85,18 @@ def _draw_plane(axes: "Axes", plane: EncounterPlane) -> None:
     (along_m, along), (across_m, across) = map(length_unit, high - low)
     scale = np.array([along_m, across_m])
     for sigmas in (3, 2, 1):
-        ring = (miss + sigmas * sigma * _CIRCLE) / scale
+        ring = (miss + sigmas * sigma * CIRCLE) / scale
         name = "1, 2 and 3σ" if sigmas == 1 else None
         axes.fill(*ring.T, fc=(COLORS[0], 0.14), ec=COLORS[0], linewidth=0.7, label=name)
     axes.plot(*miss / scale, "o", color=COLORS[0], markersize=4, label="predicted miss")
-    disc = plane.hbr_m * _CIRCLE / scale
+    disc = plane.hbr_m * CIRCLE / scale
     axes.fill(*disc.T, fc=(COLORS[1], 0.55), ec=COLORS[1], zorder=3)
     # The cross finds a disc that is smaller than a pixel.
-    axes.plot(0, 0, "+", color=COLORS[1], ms=11, zorder=4, label=f"disc of {plane.hbr_m:g} m")
+    axes.plot(0, 0, "+", color="#7a3000", ms=11, zorder=4, label=f"disc of {plane.hbr_m:g} m")
     axes.set_xlabel(f"Major axis ({along}), σ = {amount(sigma[0])} m")
     axes.set_ylabel(f"Minor axis ({across}), σ = {amount(sigma[1])} m")
     axes.locator_params(axis="x", nbins=5)
-    legend_below(axes, 2)
+    legend_below(axes, 40)
 
 
 def _draw_scales(
@@ -131,4 +129,4 @@ def _draw_scales(
     axes.xaxis.set_major_locator(LogLocator(numticks=6))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter("{x:g}")
-    legend_below(axes, 2)
+    legend_below(axes, 40)

@@ -28,7 +28,7 @@ def draw_entries(
     start_s, peak_s, end_s = result.window_start_s, result.peak_time_s, result.window_end_s
     if not result.pc_3d or start_s is None or peak_s is None or end_s is None:
         caption(axes, _TITLE, "")
-        none = "There is no 3D result: see the warnings."
+        none = "No 3D result: see the warnings."
         leave_empty(axes, none if result.pc_3d is None else "The rate is 0 throughout the window.")
         return
     rates_at = partial(entry_rates, conjunction, shared_density=shared_density)
@@ -40,7 +40,7 @@ def draw_entries(
         return
     # Other passes of a long window can fall between the samples, which must not go unsaid.
     share = float(np.diff(times_s) @ (rates[1:] + rates[:-1])) / 2 / result.pc_3d
-    area = "The area is" if share > 0.95 else f"The area is only {share:.0%} of"
+    area = "The area is" if abs(share - 1) < 0.05 else f"The area is {share:.0%} of"
     caption(axes, _TITLE, f"{area} the 3D result, {probability(result.pc_3d)}.")
     span_s = times_s[-1] - times_s[0]
     seconds, unit = time_unit(span_s)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_MODULES = 32
 _MOST_FAILED = 8
-_MOST_WITH_NUMBERS = 6
+_MOST_WITH_NUMBERS = 5
 _BELOW = ("#eef4fa", "#cfe1f2", "#9cc4e4")
 _ABOVE = ("#fdb863", "#ec7434", "#b2182b")
 _FAILED = "#333333"
@@ -48,18 +48,18 @@ def draw_matrix(axes: "Axes", subject: Subject) -> None:
     bar = axes.figure.colorbar(mesh, ax=axes, fraction=0.05, pad=0.02, aspect=30)
     bar.set_ticks(range(len(edges)), labels=[_edge(edge, subject) for edge in edges], size=9)
     _name_sides(axes, subject, names)
-    some = f" of the {len(names)} riskiest modules of {total:,}" if len(names) < total else ""
+    some = f": the worst, among {len(names)} of {total:,} modules" if len(names) < total else ""
     what = "Probability, or its upper bound (≤)"
     if subject.assessment.method == "published":
         what = f"{'Mahalanobis' if subject.assessment.early_exit else 'Hybrid'} probability"
-    caption(axes, f"Pairs{some}", f"{what}.{' Black: not assessed.' * bool(subject.failed)}")
+    caption(axes, f"Pairs{some}", f"{what}.{' Black: failed.' * bool(subject.failed)}")
 
 
 def _chosen(subject: Subject) -> list[str]:
     """The modules of the worst pairs, in the scenario's order. One fault must not fill the room."""
     failed = dict.fromkeys(name for pair in subject.failed for name in pair.modules)
     sound = (name for pair in subject.sound for name in pair.modules)
-    ranked = dict.fromkeys(chain(list(failed)[:_MOST_FAILED], sound, failed))
+    ranked = dict.fromkeys(chain([subject.focus.name], list(failed)[:_MOST_FAILED], sound, failed))
     chosen = set(list(ranked)[:_MOST_MODULES])
     return [name for name in subject.names if name in chosen]
 

@@ -13,6 +13,8 @@ from pcflight.report.figure import literal
 from pcflight.results import WARNINGS, Assessment, History, ModuleRisk, PairResult, Risk
 from pcflight.scenario import Scenario, mean_motion
 
+MOST_COLORED = 6
+
 _STEPS_PER_ORBIT = 120
 _LEAST_STEPS = 480
 _MOST_STEPS = 20_011  # a prime, so that the samples of a long horizon fall all round the orbit
@@ -42,13 +44,17 @@ def riskiest_module(assessment: Assessment) -> ModuleRisk:
 
 @dataclass(frozen=True)
 class Subject:
-    """An assessed cluster. `sound` has the pairs that did not fail, the riskiest first."""
+    """An assessed cluster. `sound` has the pairs that did not fail, the riskiest first.
+
+    `focus` is the riskiest module; where a fault leaves them all unknown, one of the riskiest pair.
+    """
 
     scenario: Scenario
     assessment: Assessment
     sound: list[PairResult]
     failed: list[PairResult]
     names: dict[str, str]
+    focus: ModuleRisk
 
     @classmethod
     def of(cls, scenario: Scenario, assessment: Assessment) -> "Subject":
@@ -62,7 +68,9 @@ class Subject:
         pairs = list(assessment.pairs)
         sound = sorted((pair for pair in pairs if pair.status == "ok"), key=rank)
         failed = [pair for pair in pairs if pair.status != "ok"]
-        return cls(scenario, assessment, sound, failed, short_names(scenario.names))
+        first = assessment.modules[scenario.names.index((sound or failed)[0].modules[0])]
+        focus = first if failed else max(first, riskiest_module(assessment), key=urgency)
+        return cls(scenario, assessment, sound, failed, short_names(scenario.names), focus)
 
     def label(self, *names: str) -> str:
         return literal(" / ".join(self.names[name] for name in names))

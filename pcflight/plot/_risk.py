@@ -8,7 +8,7 @@ import numpy as np
 from pcflight import kernels
 from pcflight._arguments import Array
 from pcflight.errors import InputError
-from pcflight.plot._pairs import Subject, riskiest_module, urgency
+from pcflight.plot._pairs import MOST_COLORED, Subject, riskiest_module, urgency
 from pcflight.plot._scales import caption, legend_below, probability_axis, threshold_line, time_unit
 from pcflight.plot._text import VERDICT_COLORS, label, leave_empty
 from pcflight.report.figure import COLORS
@@ -18,18 +18,17 @@ from pcflight.results import Assessment, History, PairResult, Risk
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_PAIRS = 6
 _MOST_POINTS = 500
 _MOST_CYCLES = 300
 _MARKS = {
-    "refined": "Dot: probability. Bar: its bounds. Triangle alone: only an upper bound.",
+    "refined": "Dot: probability. Triangle: upper bound. Foot of the bar: lower bound.",
     "published": "Dot: hybrid. Triangle: Mahalanobis. These are estimates, not bounds.",
 }
 
 
 def draw_history(axes: "Axes", strip: "Axes", subject: Subject) -> None:
     """The riskiest pairs over time, and in `strip` their results over the whole horizon."""
-    assessment, pairs = subject.assessment, subject.sound[:_MOST_PAIRS]
+    assessment, pairs = subject.assessment, subject.sound[:MOST_COLORED]
     refined = assessment.method == "refined"
     some = f", the {len(pairs)} riskiest pairs" if len(pairs) < len(subject.sound) else ""
     if refined:
@@ -42,33 +41,41 @@ def draw_history(axes: "Axes", strip: "Axes", subject: Subject) -> None:
         strip.set_axis_off()
         return
     # The threshold is a module's, whose pairs can pass it together though none does alone.
-    module = riskiest_module(assessment)
+    module, curves = subject.focus, [_curves(subject, pair) for pair in pairs]
     risks: list[Risk | PairResult] = [*pairs, module]
     values = [value for risk in risks for value in _marks(risk)]
+    values += [float(curve.max()) for each in curves for _, curve in each]
     floor = probability_axis(axes, values, assessment.threshold)
     probability_axis(strip, values, assessment.threshold)
     seconds, unit = time_unit(assessment.horizon_s)
-    for place, (pair, color) in enumerate(zip(pairs, COLORS, strict=False)):
-        name = subject.label(*pair.modules)
-        try:
-            curves = _curves(subject, pair)
-        except InputError:
-            curves, name = [(np.empty(0), np.empty(0))], f"{name} (no curve)"
-        for (time_s, curve), style in zip(curves, ("-", "--"), strict=False):
-            shown = (time_s / seconds, np.maximum(curve, floor / 10))
-            names = name if style == "-" else None
-            width = 1.6 if style == "-" else 0.8
-            axes.plot(*shown, style, color=color, label=names, lw=width, zorder=3 - place / 10)
-        _draw_marks(strip, [place], [pair], color, floor)
+    for place, pair in enumerate(pairs):
+        lines = [(time_s / seconds, np.maximum(y, floor / 10)) for time_s, y in curves[place]]
+        _draw_curves(axes, lines, subject.label(*pair.modules), place)
+        _draw_marks(strip, [place], [pair], COLORS[place], floor)
     _draw_marks(strip, [len(pairs)], [module], "black", floor)
-    axes.plot([], [], "ko", markersize=5, label=f"all pairs of {subject.label(module.name)}")
+    marker, words = ("o", "all pairs of") if module.status == "ok" else ("x", "no total for")
+    axes.plot([], [], f"k{marker}", markersize=5, label=f"{words} {subject.label(module.name)}")
     threshold_line(axes, assessment.threshold)
     threshold_line(strip, assessment.threshold, named=False)
     axes.set(xlim=(0, assessment.horizon_s / seconds), xlabel=f"Time ({unit})")
-    strip.set(xlim=(-0.8, len(pairs) + 0.8), xticks=[], xlabel="Whole\nhorizon")
+    strip.set(xlim=(-0.8, len(pairs) + 0.8), xticks=[], ylabel="", xlabel="Whole\nhorizon")
     strip.tick_params(left=False, labelleft=False)
     strip.spines["left"].set_visible(False)
-    legend_below(axes, 2 if max(len(name) for name in subject.names.values()) > 5 else 4)
+    legend_below(axes, 66)
+
+
+def _draw_curves(axes: "Axes", curves: list[tuple[Array, Array]], name: str, place: int) -> None:
+    color, height = COLORS[place], 3 - place / 10
+    if not curves:
+        axes.plot([], [], color=color, label=f"{name} (no curve)")
+        return
+    # Pairs of a regular cluster share one curve; staggered beads show each of them on it.
+    beads = (0.025 * place, 0.025 * MOST_COLORED)
+    axes.plot(
+        *curves[0], "s-", color=color, label=name, lw=1.3, ms=4, markevery=beads, zorder=height
+    )
+    for curve in curves[1:]:
+        axes.plot(*curve, "--", color=color, linewidth=0.8, zorder=height)
 
 
 def draw_cycles(
@@ -89,7 +96,9 @@ def draw_cycles(
     for verdict, color in VERDICT_COLORS.items():
         if chosen := [i for i in places if modules[i].verdict == verdict]:
             _draw_marks(axes, chosen, [modules[i] for i in chosen], color, floor, size)
-            axes.plot([], [], "s", color=color, label=VERDICTS[verdict])
+            axes.plot(
+                [], [], "x" if verdict == "unknown" else "s", color=color, label=VERDICTS[verdict]
+            )
     half = max(0.4, count / 400)
     axes.axvspan(shown - half, shown + half, color="#fff0c2", zorder=0, label="drawn above")
     threshold_line(axes, first.threshold)
@@ -99,7 +108,7 @@ def draw_cycles(
     )
     axes.set(xlim=(-0.2 - half, count - 0.8 + half), xlabel="Cycle")
     axes.grid(False, axis="x")
-    legend_below(axes, 5)
+    legend_below(axes, 140)
 
 
 def _marks(risk: Risk | PairResult) -> tuple[float | None, float | None, float | None]:
@@ -133,7 +142,10 @@ def _draw_marks(
 
 def _curves(subject: Subject, pair: PairResult) -> list[tuple[Array, Array]]:
     """Times and values: of `pc`, or of the instantaneous and the Mahalanobis probability."""
-    history = subject.risk_history(pair)
+    try:
+        history = subject.risk_history(pair)
+    except InputError:
+        return []
     if history.pc is not None:
         return [(history.time_s, history.pc)]
     steps = _greatest(history.pc_instantaneous)

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from pcflight.report.figure import GREY
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+CIRCLE = np.transpose([f(np.linspace(0, math.tau, 181)) for f in (np.cos, np.sin)])
 
 _TIME_UNITS = ((3 * 86400, 86400, "days"), (3 * 3600, 3600, "h"), (300, 60, "min"), (1, 1, "s"))
 _MOST_DECADES = 12
@@ -26,7 +30,7 @@ def probability_axis(axes: "Axes", values: Iterable[float | None], threshold: fl
     top = min(math.ceil(max(decades) + 0.5), 0)
     deepest = min(top - _MOST_DECADES, decades[-1] - 2 if threshold else 0)
     bottom = math.floor(min(max(min(decades) - 1.5, deepest), top - 4))
-    axes.set(yscale="log", ylim=(10.0**bottom, 10.0**top * 1.6))
+    axes.set(yscale="log", ylim=(10.0**bottom, 10.0**top * 1.6), ylabel="Probability")
     ticks = range(top, bottom - 1, -math.ceil((top - bottom) / 7))
     axes.yaxis.set_major_locator(FixedLocator([10.0**tick for tick in ticks]))
     axes.yaxis.set_minor_locator(NullLocator())
@@ -52,23 +56,25 @@ def length_unit(span_m: float) -> tuple[float, str]:
     return (1e3, "km") if span_m >= 5e3 else (1.0, "m")
 
 
-def legend_below(axes: "Axes", columns: int, **style: Any) -> None:
-    """A legend under the x label, where it hides nothing."""
+def legend_below(axes: "Axes", letters: int) -> None:
+    """A legend under the x label, where it hides nothing, about `letters` wide."""
     from matplotlib.transforms import ScaledTranslation
 
-    if not axes.get_legend_handles_labels()[0]:
+    labels = axes.get_legend_handles_labels()[1]
+    if not labels:
         return
-    below = ScaledTranslation(0, -0.48, axes.figure.dpi_scale_trans)
+    # A handle and the gap after it take about seven letters.
+    typical = sum(map(len, labels)) / len(labels) + 7
+    below = ScaledTranslation(0, -0.54, axes.figure.dpi_scale_trans)
     axes.legend(
         loc="upper left",
         bbox_to_anchor=(0, 0),
         bbox_transform=axes.transAxes + below,
-        ncols=columns,
+        ncols=max(2, int(letters / typical)),
         borderaxespad=0,
         borderpad=0,
         columnspacing=1.2,
         handlelength=1.6,
-        **style,
     )
 
 

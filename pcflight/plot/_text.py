@@ -12,6 +12,7 @@ from pcflight.report.figure import GREY, drawing, literal
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
 VERDICT_COLORS = {"clear": "#0072b2", "at-risk": "#c0281c", "unknown": "#000000"}
 
@@ -21,8 +22,9 @@ _FONTS = (
 )
 _WIDTH_IN = 12.0
 _LINE_IN = 0.19
-_LINE_LETTERS = 150
+_LINE_LETTERS = 140
 _NAME_WIDTH = 14
+_BOX = "\N{WHITE SQUARE}"
 
 
 @contextmanager
@@ -38,11 +40,11 @@ def page(
 
         with rc_context({"font.family": list(_fonts())}):
             figure.set_layout_engine(
-                "constrained", rect=(0.004, 0, 0.992, height_in / total_in), h_pad=0.08
+                "constrained", rect=(0.004, 0, 0.992, height_in / total_in), h_pad=0.08, w_pad=0.08
             )
             heading = f"{label(title, 64)}: {words}"
             color = VERDICT_COLORS[verdict]
-            figure.text(0.01, 1 - 0.32 / total_in, heading, size=14, weight="bold", color=color)
+            _fit(figure.text(0.01, 1 - 0.32 / total_in, heading, size=14, weight="bold", c=color))
             body = "\n".join(literal(line, _LINE_LETTERS * 2) for line in lines)
             figure.text(0.01, 1 - 0.45 / total_in, body, va="top", linespacing=1.35)
             yield figure
@@ -54,9 +56,9 @@ def label(text: str, width: int) -> str:
 
 
 def short_names(names: Sequence[str]) -> dict[str, str]:
-    """Plain short names. Where cutting would make two alike, all get their number in the file."""
-    short = [shorten(_drawable(name), _NAME_WIDTH) for name in names]
-    if len(set(short)) < len(short):
+    """Plain short names. If any cannot be told apart or drawn, all get their number."""
+    short = [_drawable(shorten(name, _NAME_WIDTH), _BOX) for name in names]
+    if len(set(short)) < len(short) or _BOX in "".join(short):
         short = [f"{number}: {name}" for number, name in enumerate(short, 1)]
     return dict(zip(names, short, strict=True))
 
@@ -69,14 +71,23 @@ def leave_empty(axes: "Axes", reason: str) -> None:
     axes.text(0.5, 0.5, text, ha="center", va="center", color=GREY, transform=axes.transAxes)
 
 
-def _drawable(text: str) -> str:
-    """Letters that no font has are spelt out: as empty boxes, two names would look the same."""
+def _fit(heading: "Text") -> None:
+    """The verdict ends the heading, and must not run off the page."""
+    from matplotlib.textpath import TextToPath
+
+    font = heading.get_fontproperties()
+    points = TextToPath().get_text_width_height_descent(heading.get_text(), font, False)[0]
+    heading.set_fontsize(font.get_size() * min(1.0, 0.96 * 72 * _WIDTH_IN / points))
+
+
+def _drawable(text: str, stand_in: str = "") -> str:
+    """A letter that no font has becomes the stand-in, or else is spelt out as an escape."""
     if text.isascii():
         return text
     return "".join(
         letter
         if any(ord(letter) in codes for codes in _fonts().values())
-        else letter.encode("unicode_escape").decode()
+        else stand_in or letter.encode("unicode_escape").decode()
         for letter in text
     )
 

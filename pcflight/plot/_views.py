@@ -1,13 +1,13 @@
 """The cluster as one of its modules sees it, in two planes, with uncertainty ellipses."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pcflight._arguments import Array
-from pcflight.plot._pairs import Subject
-from pcflight.plot._scales import caption, legend_below, length_unit
+from pcflight.plot._pairs import MOST_COLORED, Subject
+from pcflight.plot._scales import CIRCLE, caption, legend_below, length_unit
 from pcflight.plot._text import leave_empty
 from pcflight.report.figure import COLORS, GREY
 from pcflight.results import PairResult
@@ -17,9 +17,8 @@ if TYPE_CHECKING:
 
 _AXES = ("Radial", "In-track", "Cross-track")
 _SIGMAS = 3
-_MOST_COLORED = 6
 _MOST_TRACKS = 32
-_CIRCLE = np.array([f(np.linspace(0, 2 * np.pi, 73)) for f in (np.cos, np.sin)])
+_START: dict[str, Any] = {"marker": "o", "markevery": [0]}
 
 
 @dataclass(frozen=True)
@@ -32,19 +31,22 @@ class _Track:
 
 
 def draw_views(along: "Axes", across: "Axes", subject: Subject) -> None:
-    """Draw radial against in-track and against cross-track, from the riskiest pair's first."""
-    origin = (subject.sound or subject.failed)[0].modules[0]
+    """Draw radial against in-track and against cross-track, as seen from the riskiest module."""
+    origin = subject.focus.name
     pairs = [pair for pair in (*subject.sound, *subject.failed) if origin in pair.modules]
-    found = (_track(subject, origin, pair, n) for n, pair in enumerate(pairs[:_MOST_TRACKS]))
+    colored = zip(pairs, _colors(subject, pairs), strict=False)
+    found = (_track(subject, origin, pair, color) for pair, color in colored)
     tracks = [track for track in found if track is not None]
     name = subject.label(origin)
-    shown = min(len(tracks), _MOST_COLORED)
-    whom = f"its {shown} riskiest partners of {len(pairs):,}" if shown < len(pairs) else "the rest"
+    shown = sum(bool(track.color) for track in tracks)
+    whom = (
+        f": {shown} of its {len(pairs):,} partners, the riskiest" if 0 < shown < len(pairs) else ""
+    )
     caption(
         along,
-        f"Seen from {name}: {whom}",
-        f"Dots: the start. Ellipses: {_SIGMAS}σ of the relative position, filled at the greatest "
-        "risk. The axes differ in scale.",
+        f"Seen from {name}{whom}",
+        f"Dots: the start. Ellipses: {_SIGMAS}σ, filled at the greatest risk, thin at other times. "
+        "The axes differ in scale.",
     )
     caption(across, "Looking along the track", "")
     for axes, axis in ((along, 1), (across, 2)):
@@ -52,10 +54,18 @@ def draw_views(along: "Axes", across: "Axes", subject: Subject) -> None:
             _draw_view(axes, [axis, 0], tracks, name)
         else:
             leave_empty(axes, "The motion could not be predicted.")
-    legend_below(along, 4 if max(len(name) for name in subject.names.values()) > 5 else 8)
+    legend_below(along, 105)
 
 
-def _track(subject: Subject, origin: str, pair: PairResult, number: int) -> _Track | None:
+def _colors(subject: Subject, pairs: list[PairResult]) -> list[str]:
+    """One for each track, empty for a grey one. A pair keeps the colour of its risk curve."""
+    curves = dict(zip(subject.sound, COLORS[:MOST_COLORED], strict=False))
+    spare = (color for color in COLORS if color not in map(curves.get, pairs[:MOST_COLORED]))
+    colors = [curves.get(pair) or next(spare) for pair in pairs[:MOST_COLORED]]
+    return colors + [""] * (_MOST_TRACKS - MOST_COLORED)
+
+
+def _track(subject: Subject, origin: str, pair: PairResult, color: str) -> _Track | None:
     other = pair.modules[pair.modules[0] == origin]
     found = subject.track(origin, other)
     if found is None:
@@ -73,24 +83,25 @@ def _track(subject: Subject, origin: str, pair: PairResult, number: int) -> _Tra
     else:
         peak = 0
     label = subject.label(other) + ("" if pair.status == "ok" else " (not assessed)")
-    color = COLORS[number] if number < _MOST_COLORED else ""
     return _Track(label, color, position, covariance, peak)
 
 
-def _ellipses(track: _Track, plane: list[int]) -> list[Array]:
-    """Outlines at even times, and last at the peak. Each is the shadow of the ellipsoid."""
+def _ellipses(track: _Track, plane: list[int], count: int) -> list[Array]:
+    """Outlines at `count` even times, and last at the peak: shadows of the ellipsoid."""
     if track.covariance_m2 is None:
         return []
     outlines = []
-    for step in (*np.linspace(0, len(track.position_m) - 1, 5).astype(int), track.peak):
+    for step in (*np.linspace(0, len(track.position_m) - 1, count).astype(int), track.peak):
         variances, directions = np.linalg.eigh(track.covariance_m2[step][np.ix_(plane, plane)])
         radii = _SIGMAS * np.sqrt(variances.clip(0))
-        outlines.append(track.position_m[step, plane] + ((directions * radii) @ _CIRCLE).T)
+        outlines.append(track.position_m[step, plane] + CIRCLE @ (directions * radii).T)
     return outlines
 
 
 def _draw_view(axes: "Axes", plane: list[int], tracks: list[_Track], origin: str) -> None:
-    colored = [(track, _ellipses(track, plane)) for track in tracks if track.color]
+    # More than one track's growing ellipses would hide each other.
+    counts = [5, *[0] * len(tracks)]
+    colored = [(t, _ellipses(t, plane, n)) for t, n in zip(tracks, counts, strict=False) if t.color]
     points = [part for track, rings in colored for part in (track.position_m[:, plane], *rings)]
     reach = np.concatenate([np.zeros((1, 2)), *points])
     low, high = reach.min(axis=0), reach.max(axis=0)
@@ -100,16 +111,14 @@ def _draw_view(axes: "Axes", plane: list[int], tracks: list[_Track], origin: str
     axes.plot(0, 0, "k+", markersize=11, markeredgewidth=1.8, label=origin, zorder=5)
     for rank, (track, rings) in enumerate(colored):
         path, color, height = track.position_m[:, plane] / scale, track.color, 4 - rank / 10
-        style = {"marker": "o", "markevery": [0], "markersize": 5, "linewidth": 1.3}
-        axes.plot(*path.T, color=color, label=track.label, zorder=height, **style)
+        axes.plot(*path.T, color=color, label=track.label, zorder=height, ms=5, lw=1.3, **_START)
         for ring in rings[:-1]:
-            axes.plot(*(ring / scale).T, color=color, linewidth=0.6, alpha=0.55)
+            axes.plot(*(ring / scale).T, color=color, linewidth=0.6, alpha=0.6)
         for ring in rings[-1:]:
             axes.fill(*(ring / scale).T, facecolor=(color, 0.16), edgecolor=color, linewidth=1)
     for number, track in enumerate(track for track in tracks if not track.color):
         path, name = track.position_m[:, plane] / scale, None if number else "others"
-        style = {"marker": "o", "markevery": [0], "markersize": 2.5, "linewidth": 0.5}
-        axes.plot(*path.T, color=GREY, alpha=0.45, label=name, zorder=0.9, **style)
+        axes.plot(*path.T, color=GREY, alpha=0.35, label=name, zorder=0.9, ms=2.5, lw=0.5, **_START)
 
     margin = np.where(high > low, 0.06 * (high - low), 1.0)
     xlim, ylim = np.transpose([low - margin, high + margin]) / scale[:, None]

@@ -101,7 +101,9 @@ def batch_summary(verdicts: Counter[str], total: int, threshold: float) -> str:
     return "\n".join(["", *paragraph(text)])
 
 
-def conjunction_verdict(pair: Conjunction, result: ConjunctionResult, threshold: float, doubts: Sequence[str]) -> Verdict:
+def conjunction_verdict(
+    pair: Conjunction, result: ConjunctionResult, threshold: float, doubts: Sequence[str]
+) -> Verdict:
     if result.pc > threshold:
         return "at-risk"
     both_known = pair.first.covariance.any() and pair.second.covariance.any()

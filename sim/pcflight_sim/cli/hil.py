@@ -29,7 +29,7 @@ FAULTS = ("corrupt", "cut", "repeat", "lose", "delay", "noise", "reset", "silenc
 _BAUD = 115_200
 _FAULT_RATE = 0.05
 _SECONDS = number(1e-6, 1e6, "s")
-_WITH_REPLAY = ("help", "configuration", "json", "csv", "check", "seed")
+_WITH_REPLAY = ("help", "configuration", "json", "csv", "plot", "check", "seed")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -72,7 +72,7 @@ def run(arguments: Namespace) -> int:
     if findings.missed:
         note(f"warning: {counted(len(findings.missed), 'deadline')} missed")
     failed = findings.values_differing or changed or (arguments.check and findings.missed)
-    return CHECK_FAILED if failed else status
+    return max(status, CHECK_FAILED) if failed else status
 
 
 def _fault(text: str) -> tuple[str, float]:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 
-from pcflight.cli.batch import CHECK_FAILED, COMPUTED, note
-from pcflight.cli.outputs import check_outputs
+from pcflight.cli.batch import CHECK_FAILED, COMPUTED, UNUSABLE, note
+from pcflight.cli.outputs import add_plot, check_outputs, read_plot
 from pcflight.report.output import write_whole
 from pcflight.report.records import Record, json_line
 from pcflight_sim.cli.cluster import Cluster, add_cluster, read_cluster
@@ -34,6 +34,7 @@ def add_run_arguments(parser: ArgumentParser, cycles: int = 8) -> None:
     """The arguments that `run_with` reads."""
     add_source(parser, cycles)
     add_outputs(parser)
+    add_plot(parser)
     text = "exit with 1 unless every cycle is clear and no value differs"
     parser.add_argument("--check", action="store_true", help=text)
     add_cluster(parser)
@@ -50,10 +51,11 @@ def run_with(
     read: Callable[[Namespace], tuple[Cluster, Source]] = read_cycles,
 ) -> int:
     """Run the cycles and report them. The assessor is started once the input has been read."""
-    from pcflight_sim.report.run import run_csv, run_record, run_table
+    from pcflight_sim.report.run import run_csv, run_figure, run_record, run_table
 
     with reporting_errors(arguments):
         check_outputs(arguments, [arguments.configuration])
+        pictures = read_plot(arguments, [arguments.configuration])
         cluster, source = read(arguments)
         with start() as assessor:
             result = run_cycles(source, assessor)
@@ -73,6 +75,8 @@ def run_with(
         print(run_table(result, cluster.title, source.noun, opening, closing))
     if result.comparison.first:
         note(f"warning: the first value that differs: {result.comparison.first}")
+    if pictures and not pictures.write(cluster.title, lambda: run_figure(result, cluster.title)):
+        return UNUSABLE
     clear = all(assessment.cluster.verdict == "clear" for assessment in result.assessments)
     passed = clear and not result.comparison.values_differing
     return CHECK_FAILED if arguments.check and not passed else COMPUTED

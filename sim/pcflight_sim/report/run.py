@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from pcflight import Assessment, PairResult, Risk
 from pcflight.report.display import MISSING, columns, paragraph, printable, shorten
@@ -11,6 +12,9 @@ from pcflight.report.spreadsheet import ASSESSMENT_COLUMNS, assessment_rows, csv
 from pcflight.report.table import VERDICTS, counted, risk_cells, risk_heads
 from pcflight_sim.cycles import Cycle, Run
 from pcflight_sim.totals import over_cycles
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MOST_CYCLES = 24
 _MOST_ROWS = 12
@@ -52,6 +56,13 @@ def run_csv(record: Record) -> str:
     rows = [row for cycle in record["cycles"] for row in assessment_rows(cycle)]
     rows.append(record["total"] | {"level": "total", "format_version": FORMAT_VERSION})
     return csv_text(("cycle", *(key for key in ASSESSMENT_COLUMNS if key != "file")), rows)
+
+
+def run_figure(run: Run, title: str) -> "Figure":
+    from pcflight.plot import cycles
+
+    scenarios, labels = zip(*((cycle.scenario, cycle.label) for cycle in run.cycles), strict=True)
+    return cycles(scenarios, run.assessments, labels=labels, title=title)
 
 
 def run_table(
