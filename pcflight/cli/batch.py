@@ -67,13 +67,15 @@ def run_batch(
                 note(f"note: {file}: {text}")
             if check and not outcome.clear:
                 status = max(status, CHECK_FAILED)
-        if shown:
-            print(shown, flush=True)
-            separator = gap
+        try:
+            if shown:
+                print(shown, flush=True)
+                separator = gap
+        finally:  # `| head` must not cost the picture
+            if plot and not plot():
+                status = UNUSABLE
         if keep:
             keep(record)
-        if plot and not plot():
-            status = UNUSABLE
     return status
 
 

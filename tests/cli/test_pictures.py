@@ -1,3 +1,4 @@
+import io
 import json
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import pytest
 
 from pcflight import plot
 from pcflight.cli import main, pictures
+from pcflight.cli.batch import Outcome, run_batch
 
 
 @pytest.fixture(autouse=True)
@@ -66,6 +68,19 @@ def test_a_failed_picture_loses_no_other_output(titles, capsys):
     assert "a.toml: no plot: p-a.png: is a folder" in err
     assert Path("r.csv").read_text().count(",cluster,") == 2
     assert Path("p-a-2.png").exists()
+
+
+def test_a_closed_pipe_does_not_cost_the_picture(monkeypatch):
+    class Closed(io.StringIO):
+        def write(self, text):
+            raise BrokenPipeError
+
+    drawn = []
+    outcome = Outcome(dict, str, True, plot=lambda: drawn.append("a"))
+    monkeypatch.setattr(sys, "stdout", Closed())
+    with pytest.raises(BrokenPipeError):
+        run_batch(["a"], lambda _: outcome, as_json=True, check=False)
+    assert drawn == ["a"]
 
 
 @pytest.mark.parametrize(

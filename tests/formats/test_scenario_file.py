@@ -229,7 +229,7 @@ def test_any_value_anywhere_gives_a_scenario_or_an_input_error(place, value):
 
 def large_toml(before="", after=""):
     module = (
-        '[[modules]]\nname = "M{0}"\nradius_m = 1\nposition_m = [0, {0}e3, 0]\n'
+        '[[modules]]\nname = "M{0}"\nradius_m = 1\nposition_m = [0, {0}e1, 0]\n'
         "velocity_m_s = [0, 0, 0]\nposition_sigma_m = [1, 1, 1]\nvelocity_sigma_m_s = [0, 0, 0]\n"
     )
     return f"[orbit]\naltitude_m = 550e3\n{before}{''.join(map(module.format, range(1024)))}{after}"

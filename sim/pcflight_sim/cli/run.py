@@ -69,13 +69,18 @@ def run_with(
     if arguments.csv is not None:
         write_whole(arguments.csv, run_csv(record()))
     if arguments.json:
-        print(json_line(record()))
+        report = json_line(record())
     else:
         opening = [cluster.describe(), *source.sentences(result)]
-        print(run_table(result, cluster.title, source.noun, opening, closing))
+        report = run_table(result, cluster.title, source.noun, opening, closing)
+    try:
+        print(report, flush=True)
+    finally:  # `| head` must not cost the picture
+        title = cluster.title
+        drawn = pictures is None or pictures.write(title, lambda: run_figure(result, title))
     if result.comparison.first:
         note(f"warning: the first value that differs: {result.comparison.first}")
-    if pictures and not pictures.write(cluster.title, lambda: run_figure(result, cluster.title)):
+    if not drawn:
         return UNUSABLE
     clear = all(assessment.cluster.verdict == "clear" for assessment in result.assessments)
     passed = clear and not result.comparison.values_differing
