@@ -44,8 +44,11 @@ static void cw_start(const pcf_plan *plan)
     double *models = &((double *)plan->memory)[PCF_DOUBLES_OF(pcf_cw_memory)];
     memory->models = (void *)models;
     double *blocks = &models[model_doubles(plan->scenario)];
+#if PCF_WIDEST_LANES > 1
     /* Vector loads are faster where they do not straddle cache lines. */
-    memory->blocks = (void *)&blocks[(0u - ((uintptr_t)blocks / sizeof(double))) % PCF_MAX_LANES];
+    blocks = &blocks[(0u - ((uintptr_t)blocks / sizeof(double))) % PCF_MAX_LANES];
+#endif
+    memory->blocks = (void *)blocks;
     memory->extremes =
         plan->wants_published ? (void *)&memory->blocks[plan->scenario->module_count] : NULL;
     memory->stage = PCF_CW_MODELS;
@@ -133,14 +136,22 @@ static bool cw_sweep(const pcf_plan *plan, uint32_t *work)
     return finished;
 }
 
-void pcf_cw_open_track(const pcf_plan *plan, const pcf_track_request *request, uint32_t *work)
+void pcf_cw_open_track(const pcf_plan *plan, const pcf_track_request *request,
+                       const pcf_cw_fineness *fineness, uint32_t *work)
 {
     pcf_cw_tracker *tracker = &((pcf_cw_memory *)plan->memory)->in_turn.tracker;
     pcf_estimate relative;
     pcf_pair_estimate(plan->scenario, request, &relative);
-    pcf_cw_open(&relative, plan->mean_motion, plan->horizon_s, &tracker->track, tracker->scratch);
+    pcf_cw_open(&relative, plan->mean_motion, plan->horizon_s, fineness, &tracker->track,
+                tracker->scratch);
 
     *work += 8u;
+}
+
+static void cw_open(const pcf_plan *plan, const pcf_track_request *request, uint32_t *work)
+{
+    static const pcf_cw_fineness for_refining = {32.0, 2e-4};
+    pcf_cw_open_track(plan, request, &for_refining, work);
 }
 
 pcf_track_state pcf_cw_next_piece(const pcf_plan *plan, pcf_piece *piece, uint32_t *work)
@@ -158,6 +169,6 @@ pcf_track_state pcf_cw_next_piece(const pcf_plan *plan, pcf_piece *piece, uint32
 const pcf_dynamics *pcf_cw_dynamics(void)
 {
     static const pcf_dynamics cw = {cw_columns, cw_memory_doubles, cw_check,          cw_start,
-                                    cw_sweep,   pcf_cw_open_track, pcf_cw_next_piece, pcf_cw_rows};
+                                    cw_sweep,   cw_open,           pcf_cw_next_piece, pcf_cw_rows};
     return &cw;
 }

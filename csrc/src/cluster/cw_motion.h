@@ -77,7 +77,8 @@ bool pcf_cw_screen_pairs(const pcf_plan *plan, uint32_t *work);
 pcf_status pcf_cw_rows(const pcf_plan *plan, const pcf_track_request *request,
                        pcf_history_row *rows);
 
-void pcf_cw_open_track(const pcf_plan *plan, const pcf_track_request *request, uint32_t *work);
+void pcf_cw_open_track(const pcf_plan *plan, const pcf_track_request *request,
+                       const pcf_cw_fineness *fineness, uint32_t *work);
 pcf_track_state pcf_cw_next_piece(const pcf_plan *plan, pcf_piece *piece, uint32_t *work);
 
 #endif

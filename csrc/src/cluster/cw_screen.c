@@ -116,7 +116,9 @@ static bool try_nodes(const pcf_plan *plan, pcf_pair_result *pair, uint32_t *wor
         return true;
     }
     const pcf_track_request request = pcf_request_of(plan, memory->index);
-    pcf_cw_open_track(plan, &request, work);
+    /* The bound halves a piece where it must, and the pieces' error only widens it. */
+    static const pcf_cw_fineness for_bounding = {8.0, 0.05};
+    pcf_cw_open_track(plan, &request, &for_bounding, work);
     pcf_bound_start(&screen->bound, pcf_pair_radius(plan->scenario, pair->first, pair->second),
                     plan->negligible);
     screen->has_piece = false;

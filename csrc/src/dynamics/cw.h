@@ -68,7 +68,10 @@ PCF_DECLARE_WIDE(pcf_cw_fill_block, (const pcf_cw_model *model, const pcf_cw_tim
 
 /* ---- Pieces of continuous time, for one pair ---- */
 
-#define PCF_CW_PIECES_PER_ORBIT 32.0
+typedef struct {
+    double least_pieces_per_orbit;
+    double error_in_sigmas; /* allowed for the quintics, of the least position sigma at the start */
+} pcf_cw_fineness;
 
 typedef struct {
     pcf_cw_path paths[7]; /* the mean, then the columns of a factor of the covariance */
@@ -79,7 +82,7 @@ typedef struct {
 
 /* `scratch` has room for 72 doubles. */
 void pcf_cw_open(const pcf_estimate *relative, double mean_motion, double horizon_s,
-                 pcf_cw_track *track, double *scratch);
+                 const pcf_cw_fineness *fineness, pcf_cw_track *track, double *scratch);
 /* The next of the piece_count pieces, into the curves that `piece` points to. */
 void pcf_cw_piece(pcf_cw_track *track, pcf_piece *piece);
 

@@ -3,9 +3,8 @@
 #include "math/elementary.h"
 #include "math/estimate.h"
 
-#define MOST_DOUBLINGS 3u
-#define ERROR_IN_SIGMAS 1e-4
-#define HARMLESS_ERROR_M 2e-7
+#define MOST_PIECES_PER_ORBIT 256.0
+#define HARMLESS_SIGMA_M 2e-3
 
 /* Only the periodic part has a sixth derivative, and per radian its size is the swing. */
 static double quintic_error(double swing, double span_rad)
@@ -15,14 +14,15 @@ static double quintic_error(double swing, double span_rad)
 }
 
 /* A fast pair that is well known needs shorter pieces, to keep their error far below a sigma. */
-static double pieces_per_orbit(const pcf_estimate *relative, double swing)
+static double pieces_per_orbit(const pcf_estimate *relative, const pcf_cw_fineness *fineness,
+                               double swing)
 {
     const pcf_symmetric position = pcf_position_covariance(relative);
-    double pieces = PCF_CW_PIECES_PER_ORBIT;
-    for (uint32_t i = 0u; i < MOST_DOUBLINGS; i++) {
-        const double error_m = quintic_error(swing, PCF_TWO_PI / pieces);
-        const double sigma_m = error_m / ERROR_IN_SIGMAS;
-        if ((error_m < HARMLESS_ERROR_M) || pcf_exceeds(&position, sigma_m * sigma_m)) {
+    double pieces = fineness->least_pieces_per_orbit;
+    while (pieces < MOST_PIECES_PER_ORBIT) {
+        const double sigma_m =
+            quintic_error(swing, PCF_TWO_PI / pieces) / fineness->error_in_sigmas;
+        if ((sigma_m < HARMLESS_SIGMA_M) || pcf_exceeds(&position, sigma_m * sigma_m)) {
             break;
         }
         pieces *= 2.0;
@@ -31,7 +31,7 @@ static double pieces_per_orbit(const pcf_estimate *relative, double swing)
 }
 
 void pcf_cw_open(const pcf_estimate *relative, double mean_motion, double horizon_s,
-                 pcf_cw_track *track, double *scratch)
+                 const pcf_cw_fineness *fineness, pcf_cw_track *track, double *scratch)
 {
     track->columns = pcf_factor(&relative->covariance[0][0], 6u, scratch, &scratch[36]);
     pcf_cw_path_of(relative->state, mean_motion, &track->paths[0]);
@@ -40,13 +40,15 @@ void pcf_cw_open(const pcf_estimate *relative, double mean_motion, double horizo
         pcf_cw_path_of(&scratch[(size_t)6u * k], mean_motion, &track->paths[k + 1u]);
         spread += pcf_cw_square_swing(&track->paths[k + 1u]);
     }
-    const double swing = pcf_sqrt(pcf_cw_square_swing(&track->paths[0]));
+    const double swing =
+        pcf_sqrt(pcf_cw_square_swing(&track->paths[0])) + (PCF_FAR_SIGMAS * pcf_sqrt(spread));
     const double orbits = (mean_motion * horizon_s) / PCF_TWO_PI;
     track->piece_count =
-        1u + (uint32_t)(int32_t)((orbits * pieces_per_orbit(relative, swing)) * (1.0 - 1e-3));
+        1u +
+        (uint32_t)(int32_t)((orbits * pieces_per_orbit(relative, fineness, swing)) * (1.0 - 1e-3));
     track->span_s = horizon_s / (double)track->piece_count;
     track->span_rad = mean_motion * track->span_s;
-    track->margin_m = quintic_error(swing + (PCF_FAR_SIGMAS * pcf_sqrt(spread)), track->span_rad);
+    track->margin_m = quintic_error(swing, track->span_rad);
     track->next_piece = 0u;
     track->sine = 0.0;
     track->cosine = 1.0;

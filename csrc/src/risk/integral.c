@@ -3,13 +3,16 @@
 #include "risk/chain.h"
 #include "risk/moments.h"
 
-/* Limits within one panel of Simpson's rule, on half the signed square of the sigmas, which is
- * about the logarithm of the rate: its dip between the nodes, and its fall from node to node. */
+/* Limits within one panel of Simpson's rule, on the exponent of the mass: its dip between the
+ * nodes, its fall from node to node, and how unevenly it falls. */
 #define LARGEST_DIP 1.0
 #define LARGEST_FALL 2.5
+#define LARGEST_BEND 1.0
 /* And on the correlation between the positions at its ends. It falls where the uncertainty passes
  * through a focus, at which all trajectories cross a plane at once. */
 #define LEAST_CORRELATION 0.5
+/* The two rules can agree by chance, so a panel may be only so much longer than the one before. */
+#define LARGEST_GROWTH 5.0
 /* An interval is skipped if its bound is below this many tolerances. */
 #define SKIPPED_SHARE 0.25
 
@@ -21,6 +24,7 @@ void pcf_integral_start(pcf_integral *integral)
     integral->typical_rate = 0.0;
     integral->typical_entries = 0.0;
     integral->gaps = 0.0;
+    integral->last_span_s = 1e100;
     integral->skipped = 0.0;
     integral->unresolved = 0.0;
     integral->end_count = 0u;
@@ -33,10 +37,12 @@ static double scale_of(const pcf_integral *integral)
     return pcf_clamp(pcf_max(integral->tally.entries, integral->floor), PCF_LEAST_PROBABILITY, 1.0);
 }
 
+/* About minus the logarithm of the mass beyond the plane, and as steep inside as outside. */
 static double exponent_of(double sigmas)
 {
     /* A mean this deep inside is as good as surely inside. */
-    return 0.5 * (pcf_max(sigmas, -6.0) * pcf_abs(pcf_max(sigmas, -6.0)));
+    const double held = pcf_max(sigmas, -6.0);
+    return held * (0.7 + (0.45 * pcf_abs(held)));
 }
 
 static double correlation_across(const pcf_integral *integral, const pcf_piece *piece,
@@ -61,7 +67,8 @@ static bool may_hide_pulse(const pcf_integral *integral, const pcf_piece *piece,
     const double last = exponent_of(right->sigmas);
     const double dip = pcf_min(pcf_min(first, middle), last) - exponent_of(least_sigmas);
     const double fall = pcf_max(first - middle, middle - last);
-    return (dip > LARGEST_DIP) || (fall > LARGEST_FALL) ||
+    const double bend = pcf_min(pcf_abs((first + last) - (2.0 * middle)), 2.0 * fall);
+    return (dip > LARGEST_DIP) || (fall > LARGEST_FALL) || (bend > LARGEST_BEND) ||
            (correlation_across(integral, piece, right) < LEAST_CORRELATION);
 }
 
@@ -118,10 +125,13 @@ static void close_panel(pcf_integral *integral, const pcf_piece *piece, const pc
     const double *r = panel.rates;
     const double scale = pcf_max(scale_of(integral), pcf_min(panel.span_s * r[1], 1.0));
     const double gap = (panel.span_s / 12.0) * pcf_abs((r[0] + r[2]) - (2.0 * r[1]));
-    if ((gap > (integral->tolerance * scale)) && halve(integral)) {
+    const bool abrupt = panel.span_s > (LARGEST_GROWTH * integral->last_span_s);
+    const double doubt = abrupt ? pcf_max(panel.span_s * r[0], gap) : gap;
+    if ((doubt > (integral->tolerance * scale)) && halve(integral)) {
         return;
     }
     integral->gaps += gap;
+    integral->last_span_s = panel.span_s;
     if ((panel.span_s * r[1]) > integral->typical_entries) {
         pcf_estimate_at(piece, integral->middle.s, &integral->typical);
         integral->typical_rate = r[1];

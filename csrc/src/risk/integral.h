@@ -29,6 +29,7 @@ typedef struct {
 
     /* The interval in hand runs from `left` to the last of `ends`. */
     pcf_instant left, middle, ends[PCF_MOST_HALVINGS];
+    double last_span_s; /* of a panel */
     uint32_t end_count;
     bool started, has_middle;
     pcf_quadrature quadrature; /* has rings left only while a rate is being found */
