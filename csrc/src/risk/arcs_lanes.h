@@ -3,7 +3,19 @@
 #ifndef PCF_ARCS_LANES_H
 #define PCF_ARCS_LANES_H
 
+#include "math/elementary.h"
 #include "math/elementary_lanes.h"
+
+/* The scalar path is the one that flies, where a call costs less than a second copy of the code. */
+#if PCF_LANES == 1
+#define PCF_SHARED static __attribute__((noinline))
+#define PCF_SHARED_EXP pcf_exp
+#define PCF_SHARED_ERFC pcf_erfc
+#else
+#define PCF_SHARED PCF_INLINE
+#define PCF_SHARED_EXP pcf_lane_exp
+#define PCF_SHARED_ERFC pcf_lane_erfc
+#endif
 
 typedef struct {
     double least_along, most_along, least_across, most_across;
@@ -37,7 +49,7 @@ PCF_INLINE pcf_lane pcf_angle_between(const pcf_arc *from, pcf_lane along, pcf_l
     return (8.0 * tangent) * PCF_SERIES(series, tangent * tangent);
 }
 
-PCF_INLINE pcf_arc pcf_arc_in(const pcf_box *box, pcf_lane radius)
+PCF_SHARED pcf_arc pcf_arc_in(const pcf_box *box, pcf_lane radius)
 {
     const pcf_lane inverse = 1.0 / pcf_max(radius, pcf_splat(1e-100));
     const pcf_lane outer = pcf_other_side(box->least_across * inverse);
@@ -68,7 +80,7 @@ PCF_INLINE void pcf_turn_walk(pcf_walk *walk, const pcf_turn *by)
 }
 
 /* For an angle up to pi / 4. */
-PCF_INLINE pcf_turn pcf_small_turn(pcf_lane x)
+PCF_SHARED pcf_turn pcf_small_turn(pcf_lane x)
 {
     const pcf_lane z = x * x;
     const pcf_turn turn = {x + ((x * z) * PCF_SERIES(pcf_sin_terms, z)),

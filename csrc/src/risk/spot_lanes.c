@@ -31,7 +31,7 @@ typedef struct {
     pcf_lane polar, radius, spacing;
 } ring_set;
 
-PCF_INLINE ring_set rings_from(const pcf_spot *spot, const pcf_arc *meridian, pcf_lane place)
+PCF_SHARED ring_set rings_from(const pcf_spot *spot, const pcf_arc *meridian, pcf_lane place)
 {
     ring_set rings;
     rings.spacing = meridian->angle * (1.0 / (double)(int32_t)spot->rings);
@@ -114,7 +114,7 @@ PCF_INLINE node_terms terms_at(const pcf_spot *spot, const pcf_flow *flow, pcf_l
     return t;
 }
 
-PCF_INLINE pcf_lane flux_at(const pcf_spot *spot, const node_terms *t, double side)
+PCF_SHARED pcf_lane flux_at(const pcf_spot *spot, const node_terms *t, double side)
 {
     if (((side * spot->peak[2]) + spot->window[2]) < 0.0) {
         return pcf_splat(0.0);
@@ -168,17 +168,17 @@ void PCF_WIDE(pcf_ring_rates)(const pcf_spot *spot, const pcf_flow *flow, uint32
 PCF_INLINE pcf_lane interval_mass(double centre, pcf_lane half)
 {
     const pcf_lane near = (centre - half) * PCF_SQRT_HALF;
-    const pcf_lane beyond_near = pcf_lane_erfc(pcf_abs(near));
+    const pcf_lane beyond_near = PCF_SHARED_ERFC(pcf_abs(near));
     const pcf_lane difference =
         0.5 * (pcf_select(pcf_less(near, pcf_splat(0.0)), 2.0 - beyond_near, beyond_near) -
-               pcf_lane_erfc((centre + half) * PCF_SQRT_HALF));
+               PCF_SHARED_ERFC((centre + half) * PCF_SQRT_HALF));
     const pcf_mask wide = pcf_less(pcf_splat(1e-3), half * (1.0 + centre));
     if (pcf_all(wide)) {
         return difference;
     }
     /* Where the difference would cancel. */
     const pcf_lane density =
-        PCF_INVERSE_SQRT_TWO_PI * pcf_lane_exp(pcf_splat(-0.5 * (centre * centre)));
+        PCF_INVERSE_SQRT_TWO_PI * PCF_SHARED_EXP(pcf_splat(-0.5 * (centre * centre)));
     const pcf_lane series =
         (2.0 * half) * (1.0 + ((half * half) * (((centre * centre) - 1.0) / 6.0)));
     return pcf_select(wide, difference, series * density);
@@ -204,7 +204,7 @@ void PCF_WIDE(pcf_ring_masses)(const pcf_spot *spot, uint32_t first, double *rin
             const pcf_lane b = walk.along - spot->mean[1];
             const pcf_lane height = pcf_abs(walk.across);
             const pcf_lane density =
-                pcf_lane_exp(-0.5 * ((spot->weight[0] * (a * a)) + (spot->weight[1] * (b * b))));
+                PCF_SHARED_EXP(-0.5 * ((spot->weight[0] * (a * a)) + (spot->weight[1] * (b * b))));
             sum += (PCF_MASS_SCALE * height) * density * interval_mass(centre, height * per_sigma);
             pcf_turn_walk(&walk, &walk.step);
         }
