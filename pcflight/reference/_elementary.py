@@ -40,13 +40,18 @@ def _clamp(x: Real, low: float, high: float) -> Real:
     return np.minimum(np.maximum(x, low), high)
 
 
-def exp(x: Real, tail: Real = 0.0) -> Real:
-    """e^(x + tail) for a tail far below 1. It is 0 below x = −708."""
+def _exp_parts(x: Real, tail: Real) -> tuple[Real, Real]:
+    """e^(x + tail) as scale × (1 + excess), for a tail far below 1."""
     held = _clamp(x, _EXP_LOW, _EXP_HIGH)
     k = _nearest(held * c.INVERSE_LN2)
     r = (held - k * c.LN2_HEAD) + (tail - k * c.LN2_TAIL)
-    value = (1.0 + (r + (r * r) * _series(c.EXP_TERMS, r))) * _power_of_two(k)
-    return np.where(x < _EXP_LOW, 0.0, value)
+    return np.where(x < _EXP_LOW, 0.0, _power_of_two(k)), r + (r * r) * _series(c.EXP_TERMS, r)
+
+
+def exp(x: Real) -> Real:
+    """It is 0 below x = −708."""
+    scale, excess = _exp_parts(x, 0.0)
+    return (1.0 + excess) * scale
 
 
 def expm1(x: Real) -> Real:
@@ -101,15 +106,24 @@ def sincos(x: Real) -> tuple[Real, Real]:
     )
 
 
+def _erfc_excess(x: Real) -> Real:
+    """(1 + 2x) e^(x²) erfc(x) − 1, as a series in (x − 4) / (x + 4)."""
+    return _series(c.ERFC_TERMS, (2.0 * x) / (x + c.ERFC_CENTRE) - 1.0)
+
+
 def erfcx(x: Real) -> Real:
     """e^(x²) erfc(x), for x from 0 to 28."""
-    t = (x - c.ERFC_CENTRE) / (x + c.ERFC_CENTRE)
-    return (1.0 + _series(c.ERFC_TERMS, t)) / (1.0 + 2.0 * x)
+    return (1.0 + _erfc_excess(x)) / (1.0 + 2.0 * x)
 
 
 def erfc(x: Real) -> Real:
     held = np.minimum(abs(x), 27.0)
     # The square of the leading bits is exact.
     head = (held + 1.5 * 2.0**32) - 1.5 * 2.0**32
-    tail = erfcx(held) * exp(-(head * head), (head - held) * (head + held))
+    scale, e = _exp_parts(-(head * head), (head - held) * (head + held))
+    p = _erfc_excess(held)
+    # (1 + p)(1 + e) / (1 + 2x), formed from its distance to 1 where that is small.
+    excess, twice = p + (e + p * e), 2.0 * held
+    near_one = 1.0 + (excess - twice) / (1.0 + twice)
+    tail = np.where(held < 0.25, near_one, (1.0 + excess) / (1.0 + twice)) * scale
     return np.where(x < 0.0, 2.0 - tail, tail)

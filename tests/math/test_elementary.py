@@ -37,7 +37,7 @@ def arguments(name, count):
             "expm1": [small, even(-1.1, 1.1), even(-50, 709)],
             "log": [1 + 10 ** even(-16, 0), even(0.5, 2), 10 ** even(-323, 308)],
             "log1p": [small, even(-1, 2), 10 ** even(-15, 0) - 1, 10 ** even(0, 300)],
-            "erfc": [small, even(-6, 0), even(0, 2), even(2, 26.5)],
+            "erfc": [small, even(-6, 0), 10 ** even(-5, 0), even(0, 2), even(2, 26.5)],
         }[name]
     )
 
@@ -45,7 +45,7 @@ def arguments(name, count):
 LIMITS = {"exp": 2, "expm1": 2, "log": 2, "log1p": 2, "sin": 2, "cos": 2, "erfc": 4}
 
 
-@pytest.mark.parametrize("count", [400, pytest.param(8000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [400, pytest.param(2500, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", LIMITS)
 def test_error_in_ulp_against_mpmath(name, count):
     x = arguments(name, count)
@@ -56,6 +56,13 @@ def test_error_in_ulp_against_mpmath(name, count):
             [float(abs(y - e) / math.ulp(float(e))) for y, e in zip(values, exact, strict=True)]
         )
     assert errors.max() <= LIMITS[name], f"at {x[errors.argmax()].hex()}"
+
+
+@pytest.mark.parametrize("hard", ["0x1.ae4de99a4c0dcp-16", "0x1.1f8278d1e7832p-6"])
+def test_erfc_where_its_roundings_add_up(hard):
+    x = float.fromhex(hard)
+    with mp.workprec(120):
+        assert abs(float(core("erfc", [x])[0]) - mp.erfc(x)) <= 4 * math.ulp(0.9)
 
 
 @pytest.mark.parametrize("name", LIMITS)

@@ -43,19 +43,26 @@ PCF_INLINE pcf_lane pcf_expm1_near_zero(pcf_lane r)
     return r + ((r * r) * PCF_SERIES(pcf_exp_terms, r));
 }
 
-/* e^(x + tail) for a tail far below 1. */
-PCF_INLINE pcf_lane pcf_lane_exp_sum(pcf_lane x, pcf_lane tail)
+/* e^(x + tail) is scale (1 + excess), for a tail far below 1. */
+typedef struct {
+    pcf_lane scale, excess;
+} pcf_exp_parts;
+
+PCF_INLINE pcf_exp_parts pcf_exp_parts_of(pcf_lane x, pcf_lane tail)
 {
     const pcf_lane held = pcf_clamp(x, PCF_EXP_LOW, PCF_EXP_HIGH);
     const pcf_lane k = pcf_round(held * PCF_INVERSE_LN2);
     const pcf_lane r = (held - (k * PCF_LN2_HEAD)) + (tail - (k * PCF_LN2_TAIL));
-    const pcf_lane value = (1.0 + pcf_expm1_near_zero(r)) * pcf_power_of_two(k);
-    return pcf_select(pcf_less(x, pcf_splat(PCF_EXP_LOW)), pcf_splat(0.0), value);
+    const pcf_exp_parts parts = {
+        pcf_select(pcf_less(x, pcf_splat(PCF_EXP_LOW)), pcf_splat(0.0), pcf_power_of_two(k)),
+        pcf_expm1_near_zero(r)};
+    return parts;
 }
 
 PCF_INLINE pcf_lane pcf_lane_exp(pcf_lane x)
 {
-    return pcf_lane_exp_sum(x, pcf_splat(0.0));
+    const pcf_exp_parts parts = pcf_exp_parts_of(x, pcf_splat(0.0));
+    return (1.0 + parts.excess) * parts.scale;
 }
 
 /* For a normal, positive x. */
@@ -101,11 +108,18 @@ PCF_INLINE pcf_turn pcf_lane_sincos(pcf_lane x)
     return turn;
 }
 
+/* (1 + 2x) e^(x^2) erfc(x) - 1, for x from 0 to 28. */
+PCF_INLINE pcf_lane pcf_erfc_excess(pcf_lane x)
+{
+    /* (x - 4) / (x + 4), with a single rounding that matters near 0, where the series is steep. */
+    const pcf_lane t = ((2.0 * x) / (x + PCF_ERFC_CENTRE)) - 1.0;
+    return PCF_SERIES(pcf_erfc_terms, t);
+}
+
 /* e^(x^2) erfc(x), for x from 0 to 28. */
 PCF_INLINE pcf_lane pcf_lane_erfcx(pcf_lane x)
 {
-    const pcf_lane t = (x - PCF_ERFC_CENTRE) / (x + PCF_ERFC_CENTRE);
-    return (1.0 + PCF_SERIES(pcf_erfc_terms, t)) / (1.0 + (2.0 * x));
+    return (1.0 + pcf_erfc_excess(x)) / (1.0 + (2.0 * x));
 }
 
 /* For x not negative. */
@@ -114,7 +128,16 @@ PCF_INLINE pcf_lane pcf_lane_erfc(pcf_lane x)
     const pcf_lane held = pcf_min(x, pcf_splat(27.0));
     /* The square of the leading bits is exact. */
     const pcf_lane head = (held + 0x1.8p32) - 0x1.8p32;
-    return pcf_lane_erfcx(held) * pcf_lane_exp_sum(-(head * head), (head - held) * (head + held));
+    const pcf_exp_parts e = pcf_exp_parts_of(-(head * head), (head - held) * (head + held));
+    const pcf_lane p = pcf_erfc_excess(held);
+    /* Two factors near 1 are multiplied without rounding either. A result near 1 is formed from
+     * its distance to 1, so that the roundings of the fraction hardly count. */
+    const pcf_lane excess = p + (e.excess + (p * e.excess));
+    const pcf_lane whole =
+        pcf_select(pcf_less(held, pcf_splat(0.25)), pcf_splat(1.0), pcf_splat(0.0));
+    const pcf_lane rest =
+        (excess + ((1.0 - whole) - (whole * (2.0 * held)))) / (1.0 + (2.0 * held));
+    return (whole + rest) * e.scale;
 }
 
 #endif
