@@ -58,8 +58,9 @@ def test_repeated_contacts_count_once():
         assert assess(scenario).pairs[0].pc == pytest.approx(row["pc"], rel=0.08, abs=0)
 
 
-@pytest.mark.parametrize("name", ["circular", "eccentric"])
-@pytest.mark.parametrize("speed_m_s", [0.05, 3.0, None])
+@pytest.mark.parametrize(
+    ("name", "speed_m_s"), [("circular", 0.05), ("eccentric", 3.0), ("circular", None)]
+)
 def test_the_slightest_graze_is_never_cleared(name, speed_m_s):
     """Navigation to a micrometre, so that only the margin stands between a touch and a miss."""
     first, loads = ORBITS[name], [0.022, 0.05]

@@ -60,7 +60,6 @@ typedef struct {
 
 /* Costs, in the unit of pcf_resume. */
 #define PCF_ORBIT_START_WORK 8u
-#define PCF_ORBIT_MOVE_WORK 60u
 #define PCF_ORBIT_CARRY_WORK 3u
 #define PCF_ORBIT_FRAME_WORK 5u
 #define PCF_ORBIT_FACTOR_WORK 12u
@@ -83,6 +82,9 @@ void pcf_orbit_first_cross(const pcf_plan *plan, const pcf_track_request *reques
 
 /* Takes the convoy's next step in hand, with the grid's steps on it; false at the horizon. */
 bool pcf_orbit_advance(const pcf_plan *plan, uint32_t *work);
+
+/* Moves one of the convoy's bodies through the step in hand. */
+void pcf_orbit_move(pcf_orbit_memory *memory, pcf_body *body, uint32_t *work);
 
 /* Moves the pair's cross-covariance, unless null, to the leg's end. */
 void pcf_orbit_carry_cross(const pcf_orbit_memory *memory, pcf_matrix *cross, uint32_t *work);

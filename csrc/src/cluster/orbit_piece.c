@@ -1,6 +1,9 @@
 /* From two bodies' legs to a piece, and from a piece to the steps of the published grid. */
 #include "cluster/orbit_motion.h"
 
+#define COAST_WORK 45u
+#define BURN_WORK 12u
+
 bool pcf_orbit_advance(const pcf_plan *plan, uint32_t *work)
 {
     pcf_orbit_memory *memory = plan->memory;
@@ -16,6 +19,13 @@ bool pcf_orbit_advance(const pcf_plan *plan, uint32_t *work)
         memory->end_step = (uint32_t)(int32_t)steps + 1u;
     }
     return true;
+}
+
+void pcf_orbit_move(pcf_orbit_memory *memory, pcf_body *body, uint32_t *work)
+{
+    const uint32_t cost = (memory->convoy.burn == NULL) ? COAST_WORK : BURN_WORK;
+    *work += (body->status == PCF_OK) ? cost : 1u;
+    pcf_body_move(&memory->convoy, &memory->in_turn.stages, body);
 }
 
 void pcf_orbit_carry_cross(const pcf_orbit_memory *memory, pcf_matrix *cross, uint32_t *work)

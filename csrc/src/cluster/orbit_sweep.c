@@ -71,8 +71,7 @@ static void move_module(const pcf_plan *plan, uint32_t index, uint32_t *work)
 {
     pcf_orbit_memory *memory = plan->memory;
     pcf_body *body = &memory->convoy.bodies[index];
-    *work += (body->status == PCF_OK) ? PCF_ORBIT_MOVE_WORK : 1u;
-    pcf_body_move(&memory->convoy, &memory->in_turn.stages, body);
+    pcf_orbit_move(memory, body, work);
     plan->result->modules[index].status = body->status;
 }
 

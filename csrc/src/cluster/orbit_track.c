@@ -187,9 +187,7 @@ pcf_track_state pcf_orbit_next(const pcf_plan *plan, pcf_piece *piece, uint32_t 
         memory->index = 0u;
         memory->stage = PCF_ORBIT_MOVE;
     } else if (memory->stage == PCF_ORBIT_MOVE) {
-        pcf_body_move(&memory->convoy, &memory->in_turn.stages,
-                      &memory->convoy.bodies[memory->index]);
-        *work += PCF_ORBIT_MOVE_WORK;
+        pcf_orbit_move(memory, &memory->convoy.bodies[memory->index], work);
         (void)pcf_orbit_next_item(memory, 2u, PCF_ORBIT_COMBINE);
     } else {
         done = (memory->stage == PCF_ORBIT_COMBINE) ? combine_bodies(memory, work)
