@@ -72,7 +72,7 @@ def history(scenario: Scenario, first: str, second: str) -> History:
         time_s=pair.grid.time_s,
         position_m=position if one < other else 0.0 - position,
         covariance_m2=covariance[:, _FULL_MATRIX],
-        mahalanobis_distance=pair.metrics.distance,
+        mahalanobis_distance=np.sqrt(pair.metrics.square_distance),
         pc_instantaneous=_published.capped_exp(log_instant),
         pc=None,
     )

@@ -42,7 +42,7 @@ def published_metrics(state: ArrayLike, covariance: ArrayLike, radius_m: float) 
     _require("published_metrics", _checks.relative(x, p, radius_m))
     step = _published.at_steps(Vector(*x[:3]), position_block(p), radius_m)
     _require("published_metrics", None if step.regular else "singular_covariance")
-    return _published.probabilities(step.distance, step.exponent, radius_m)
+    return _published.probabilities(step.square_distance, step.exponent, radius_m)
 
 
 def hybrid(pc_mahalanobis: float, pc_instantaneous: float) -> float:

@@ -112,17 +112,15 @@ class Pair:
     def result(self) -> PairResult:
         if fault := self.fault():
             return PairResult(modules=self.names, status=fault, warnings=(failure_warning(fault),))
-        distance, exponent, _ = self.metrics
-        nearest, likeliest = distance.argmin(), exponent.argmin()
+        square, exponent, _ = self.metrics
+        nearest, likeliest = square.argmin(), exponent.argmin()
         return PairResult(
             modules=self.names,
             status="ok",
             mahalanobis_time_s=float(self.grid.time_s[nearest]),
             instantaneous_time_s=float(self.grid.time_s[likeliest]),
             warnings=self._warnings(nearest),
-            **asdict(
-                _published.probabilities(distance[nearest], exponent[likeliest], self.radius_m)
-            ),
+            **asdict(_published.probabilities(square[nearest], exponent[likeliest], self.radius_m)),
         )
 
     def _warnings(self, nearest: int) -> tuple[str, ...]:

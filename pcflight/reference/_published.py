@@ -20,7 +20,7 @@ NEEDLE = 0.4
 class Steps(NamedTuple):
     """The metrics at each time. They have no meaning where the covariance is not `regular`."""
 
-    distance: Real  # Eq. 2
+    square_distance: Real  # Eq. 2, squared
     exponent: Real  # rᵀP⁻¹r + log det P, which is least where Eq. 4 is greatest
     regular: Real
 
@@ -28,11 +28,11 @@ class Steps(NamedTuple):
 def at_steps(r: Vector, p: Symmetric, radius_m: float) -> Steps:
     form = quadratic_form(p, r)
     square = form.numerator / form.denominator
-    length = np.sqrt((r.x * r.x + r.y * r.y) + r.z * r.z)
+    square_range = (r.x * r.x + r.y * r.y) + r.z * r.z
     # As printed, Eq. 2 is negative inside the sphere.
-    outside = np.maximum(length - radius_m, 0.0)
+    outside = np.maximum(np.sqrt(square_range) - radius_m, 0.0)
     return Steps(
-        distance=(outside / np.maximum(length, 1e-300)) * np.sqrt(square),
+        square_distance=(outside * outside) * (square / np.maximum(square_range, 1e-200)),
         exponent=square + log_of_normal(form.scaled_determinant / p.xx),
         regular=form.least_pivot > LEAST_PIVOT,
     )
@@ -52,8 +52,9 @@ def hybrid_of_logs(log_mahalanobis: Real, log_instant: Real) -> float:
     return float(capped_exp(0.16 * log_mahalanobis + 0.8 * log_instant))
 
 
-def probabilities(distance: float, exponent: float, radius_m: float) -> PublishedMetrics:
+def probabilities(square_distance: float, exponent: float, radius_m: float) -> PublishedMetrics:
     """Eqs. 3 to 5 from the least distance and the least exponent."""
+    distance = np.sqrt(square_distance)
     x = distance * c.SQRT_HALF
     log_instant = log_instantaneous(exponent, radius_m)
     return PublishedMetrics(

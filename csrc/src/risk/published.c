@@ -17,7 +17,7 @@ static bool has_small_sigma(const pcf_symmetric *covariance, double radius_m)
 void pcf_extremes_start(pcf_extremes *extremes, double radius_m)
 {
     extremes->radius_m = radius_m;
-    extremes->distance = 1e150;
+    extremes->square_distance = 1e300;
     extremes->exponent = 1e300;
     extremes->gate_offset = 1e100;
     extremes->gate_slope = 0.0;
@@ -66,7 +66,7 @@ void pcf_extremes_finish_group(const pcf_extremes *extremes, const pcf_pair_grou
     pcf_chances chances;
     for (uint32_t i = 0u; i < PCF_MAX_LANES; i++) {
         const bool used = (i < group->count) && (group->pairs[i].status == PCF_OK);
-        least.distance[i] = used ? extremes[i].distance : 0.0;
+        least.distance[i] = used ? pcf_sqrt(extremes[i].square_distance) : 0.0;
         least.exponent[i] = used ? extremes[i].exponent : 0.0;
         least.radius_m[i] = used ? extremes[i].radius_m : 1.0;
     }
@@ -102,7 +102,7 @@ static bool metrics_at(const pcf_moments *m, double radius_m, double *distance, 
         return false;
     }
     const double square = form.numerator / form.denominator;
-    *distance = pcf_distance_of(square, pcf_sqrt(pcf_square_length(&m->position)), radius_m);
+    *distance = pcf_sqrt(pcf_square_distance(square, pcf_square_length(&m->position), radius_m));
     *exponent = pcf_exponent_of(square, &form, m->covariance.xx);
     return true;
 }

@@ -12,9 +12,10 @@
 /* A pair's extremes over the steps seen so far. Ties go to the earliest step. */
 typedef struct {
     double radius_m;
-    double distance; /* least of Eq. 2 */
-    double exponent; /* least of r' P^-1 r + log det P, which is where Eq. 4 is greatest */
-    /* A step cannot beat `distance` if r' P^-1 r (|r|^2 - gate_offset) > gate_slope |r|^2. */
+    double square_distance; /* least of Eq. 2, squared */
+    double exponent;        /* least of r' P^-1 r + log det P, which is where Eq. 4 is greatest */
+    /* A step cannot beat the least distance if r' P^-1 r (|r|^2 - gate_offset) > gate_slope |r|^2.
+     */
     double gate_offset, gate_slope;
     /* At the least distance: xx, xy, xz, yy, yz, zz, and the move over a neighbouring step. */
     double covariance[6], move_m[3];

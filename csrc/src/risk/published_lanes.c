@@ -55,8 +55,8 @@ PCF_INLINE void set_gate(pcf_extremes *extremes, double range_m)
     const double beyond = (1.001 * radius) + 1e-100;
     const double tangent = (range_m > beyond) ? range_m : beyond;
     extremes->gate_offset = (radius * tangent) * (1.0 + GATE_SLACK);
-    extremes->gate_slope = (extremes->distance * extremes->distance) *
-                           ((tangent * (1.0 + GATE_SLACK)) / (tangent - radius));
+    extremes->gate_slope =
+        extremes->square_distance * ((tangent * (1.0 + GATE_SLACK)) / (tangent - radius));
 }
 
 /* Makes the least of the values the best, if it is. Returns its lane, or else PCF_LANES. */
@@ -148,7 +148,7 @@ PCF_INLINE void take_group(pcf_extremes *extremes, const pcf_steps *steps, uint3
     }
 #if PCF_LANES == 1
     /* No later step can improve on a distance of 0. */
-    const bool nearer = ((step < extremes->distance_step) || (extremes->distance > 0.0)) &&
+    const bool nearer = ((step < extremes->distance_step) || (extremes->square_distance > 0.0)) &&
                         (usable != is_farther(usable, g, extremes));
     if (!nearer && (usable == is_thinner(usable, g, exponent_limit(extremes)))) {
         return;
@@ -159,9 +159,10 @@ PCF_INLINE void take_group(pcf_extremes *extremes, const pcf_steps *steps, uint3
     const pcf_lane exponent = pcf_select(usable, pcf_exponent_of(square, &g->form, g->xx), never);
     const pcf_lane range = pcf_sqrt(g->square_range);
     const pcf_lane distance =
-        pcf_select(usable, pcf_distance_of(square, range, extremes->radius_m), never);
+        pcf_select(usable, pcf_square_distance(square, g->square_range, extremes->radius_m), never);
     pcf_store(ranges, range);
-    const uint32_t lane = take_least(distance, step, &extremes->distance, &extremes->distance_step);
+    const uint32_t lane =
+        take_least(distance, step, &extremes->square_distance, &extremes->distance_step);
     if (lane < (uint32_t)PCF_LANES) {
         set_gate(extremes, ranges[lane]);
         keep_step(extremes, steps->first, steps->second, i + lane);

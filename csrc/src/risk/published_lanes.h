@@ -40,11 +40,11 @@ PCF_INLINE pcf_moments pcf_relative_moments(const pcf_block *first, const pcf_bl
     return m;
 }
 
-/* Eq. 2, given r' P^-1 r and |r|. As printed, it is negative inside the sphere. */
-PCF_INLINE pcf_lane pcf_distance_of(pcf_lane square, pcf_lane range, double radius_m)
+/* The square of Eq. 2, given r' P^-1 r. As printed, Eq. 2 is negative inside the sphere. */
+PCF_INLINE pcf_lane pcf_square_distance(pcf_lane square, pcf_lane square_range, double radius_m)
 {
-    const pcf_lane outside = pcf_max(range - radius_m, pcf_splat(0.0));
-    return (outside / pcf_max(range, pcf_splat(1e-300))) * pcf_sqrt(square);
+    const pcf_lane outside = pcf_max(pcf_sqrt(square_range) - radius_m, pcf_splat(0.0));
+    return (outside * outside) * (square / pcf_max(square_range, pcf_splat(1e-200)));
 }
 
 /* r' P^-1 r + log det P. Meaningless unless the least pivot is above PCF_LEAST_PIVOT. */
