@@ -2,12 +2,13 @@
  * cover. */
 #include "risk/bound.h"
 
+#include "math/elementary.h"
 #include "risk/chain.h"
 #include "risk/moments.h"
 #include "risk/nearest.h"
 
 /* An interval is a piece halved up to this many times. */
-#define DEEPEST 24u
+#define DEEPEST 30u
 #define WHOLE_PIECE (1u << DEEPEST)
 #define INTERVALS_PER_PIECE 160u
 /* Halving stops once the chain comes no nearer than this to the z of a true contact, counted in
@@ -25,7 +26,8 @@ static double plane_at(const pcf_piece *piece, double s, double reach_m, double 
 
 void pcf_bound_start(pcf_bound *bound, double radius_m, double negligible)
 {
-    const pcf_bound fresh = {.radius_m = radius_m, .negligible = negligible};
+    const pcf_bound fresh = {
+        .radius_m = radius_m, .negligible = negligible, .nearest = PCF_FAR_SIGMAS};
     *bound = fresh;
 }
 
@@ -33,10 +35,14 @@ static bool is_loose(const pcf_bound *bound, const pcf_chain *chain, double adde
 {
     const double ends = pcf_max(pcf_min(chain->first, chain->last), 0.0);
     const double loss = (ends - chain->least) * (1.0 + ends);
-    const double matters = pcf_max(0.01 * bound->sum, 0.01 * bound->negligible);
-    return ((loss > LOOSENESS) || (chain->turn > LARGEST_TURN)) && (added > matters) &&
-           (bound->sum < 1.0) && (bound->depth < DEEPEST) &&
-           (bound->intervals < INTERVALS_PER_PIECE);
+    if (!((loss > LOOSENESS) || (chain->turn > LARGEST_TURN)) || !(bound->sum < 1.0) ||
+        (bound->depth == DEEPEST) || (bound->intervals >= INTERVALS_PER_PIECE)) {
+        return false;
+    }
+    /* The whole bound will be about this or more. */
+    const double whole =
+        pcf_max(pcf_max(bound->sum, bound->negligible), pcf_normal_tail(bound->nearest));
+    return added > ((0.01 * whole) + PCF_LEAST_PROBABILITY);
 }
 
 /* Moves past the interval, and takes the next one as long as its place allows. */
@@ -73,6 +79,10 @@ bool pcf_bound_add(pcf_bound *bound, const pcf_piece *piece, uint32_t *work)
     const double added = pcf_chain_chance(&chain, bound->covered);
     *work += 2u + pcf_chain_work(piece);
     bound->intervals++;
+    if (chain.last < bound->nearest) {
+        bound->nearest = chain.last;
+        bound->nearest_s = span.to;
+    }
     if (is_loose(bound, &chain, added)) {
         bound->depth++;
         return false;

@@ -10,6 +10,8 @@
 typedef struct {
     double radius_m;
     double negligible;   /* a share of the bound below this is not worth tightening */
+    double nearest;      /* sigmas to the nearest plane so far, also beyond the time reached */
+    double nearest_s;    /* where that was in its piece */
     double sum;          /* so far */
     double direction[3]; /* of the separating plane at the time reached */
     double covered;      /* sigmas to that plane, whose far side is in the sum */

@@ -4,8 +4,6 @@
 #include "risk/moments.h"
 #include "risk/nearest.h"
 
-#define SCOUT_WORK 60u
-
 /* To within 0.06, and up to a constant. */
 static double rough_log(double x)
 {
@@ -40,28 +38,4 @@ pcf_instant pcf_instant_at(const pcf_piece *piece, double s, double radius_m, pc
         *deepest = deeper;
     }
     return instant;
-}
-
-void pcf_scout_piece(const pcf_piece *piece, double radius_m, pcf_instant *end,
-                     pcf_deepest *deepest, uint32_t *work)
-{
-    pcf_instant left = *end;
-    left.s = 0.0;
-    *end = pcf_instant_at(piece, 1.0, radius_m, deepest);
-    pcf_instant right = *end;
-    uint32_t spent = pcf_instant_work(piece);
-    /* A pass is where the separating plane swings round. */
-    while ((pcf_dot(left.direction, right.direction) < 0.8) &&
-           (pcf_min(left.sigmas, right.sigmas) > 0.0) && (spent < SCOUT_WORK)) {
-        const pcf_instant middle =
-            pcf_instant_at(piece, 0.5 * (left.s + right.s), radius_m, deepest);
-        if (pcf_dot(left.direction, middle.direction) <
-            pcf_dot(middle.direction, right.direction)) {
-            right = middle;
-        } else {
-            left = middle;
-        }
-        spent += pcf_instant_work(piece);
-    }
-    *work += spent;
 }

@@ -28,11 +28,6 @@ static inline double pcf_softening(double radius_m)
 /* Also puts the instant in `deepest`, if it scores better. */
 pcf_instant pcf_instant_at(const pcf_piece *piece, double s, double radius_m, pcf_deepest *deepest);
 
-/* Looks for the deepest instant at the piece's end, and within it if the pair passes by there.
- * `end` is the end of the piece before, and becomes that of this one. */
-void pcf_scout_piece(const pcf_piece *piece, double radius_m, pcf_instant *end,
-                     pcf_deepest *deepest, uint32_t *work);
-
 static inline uint32_t pcf_instant_work(const pcf_piece *piece)
 {
     return 2u + (piece->columns / 6u);

@@ -11,7 +11,8 @@
 /* And on the correlation between the positions at its ends. It falls where the uncertainty passes
  * through a focus, at which all trajectories cross a plane at once. */
 #define LEAST_CORRELATION 0.5
-/* The two rules can agree by chance, so a panel may be only so much longer than the one before. */
+/* The two rules can agree by chance. So a panel is also held to the gap that an exponential through
+ * its ends would give, and may be only so much longer than the one before. */
 #define LARGEST_GROWTH 5.0
 /* An interval is skipped if its bound is below this many tolerances. */
 #define SKIPPED_SHARE 0.25
@@ -126,7 +127,10 @@ static void close_panel(pcf_integral *integral, const pcf_piece *piece, const pc
     const double scale = pcf_max(scale_of(integral), pcf_min(panel.span_s * r[1], 1.0));
     const double gap = (panel.span_s / 12.0) * pcf_abs((r[0] + r[2]) - (2.0 * r[1]));
     const bool abrupt = panel.span_s > (LARGEST_GROWTH * integral->last_span_s);
-    const double doubt = abrupt ? pcf_max(panel.span_s * r[0], gap) : gap;
+    const double change = r[2] - r[0];
+    const double exponential_gap =
+        (panel.span_s / 24.0) * (change * (change / pcf_max(r[0] + r[2], DBL_MIN)));
+    const double doubt = pcf_max(abrupt ? (panel.span_s * r[0]) : exponential_gap, gap);
     if ((doubt > (integral->tolerance * scale)) && halve(integral)) {
         return;
     }

@@ -46,21 +46,29 @@ void pcf_refine_start(pcf_refinement *refinement, const pcf_refine_request *requ
     integral->sphere = sphere;
     integral->tolerance = settings_of(refinement)->tolerance;
     integral->deepest = none;
+    pcf_bound_start(&refinement->scout, request->radius_m, 0.0);
     pcf_integral_start(integral);
     pcf_tally_start(&integral->tally, request->rows, request->row_count);
     pcf_repeats_start(&refinement->repeats, &sphere, request->memory, request->columns);
 }
 
-static void scout(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work)
+/* The bound finds the nearest approach, however brief. Knowing the mass there, the integral can
+ * skip the long climb up to it. */
+static bool scout(pcf_refinement *refinement, const pcf_piece *piece, uint32_t *work)
 {
     pcf_deepest *deepest = &refinement->integral.deepest;
-    const double radius_m = refinement->request.radius_m;
-    if (refinement->piece == 0u) {
-        refinement->scouted = pcf_instant_at(piece, 0.0, radius_m, deepest);
-        refinement->start_sigmas = refinement->scouted.sigmas;
+    pcf_bound *bound = &refinement->scout;
+    if (bound->started == 0u) {
+        refinement->start_sigmas = pcf_instant_at(piece, 0.0, bound->radius_m, deepest).sigmas;
         refinement->start = *deepest;
     }
-    pcf_scout_piece(piece, radius_m, &refinement->scouted, deepest, work);
+    const double nearest = bound->nearest;
+    const bool through = pcf_bound_add(bound, piece, work);
+    if (bound->nearest < nearest) {
+        (void)pcf_instant_at(piece, bound->nearest_s, bound->radius_m, deepest);
+    }
+    *work += 2u * pcf_instant_work(piece);
+    return through;
 }
 
 /* Samples need not be followed through a piece in which the integral found nothing. */
@@ -82,7 +90,7 @@ static bool work_on_piece(pcf_refinement *refinement, const pcf_piece *piece, ui
 {
     bool through = true;
     if (refinement->stage == PCF_REFINE_SCOUT) {
-        scout(refinement, piece, work);
+        through = scout(refinement, piece, work);
     } else if (refinement->stage == PCF_REFINE_INTEGRATE) {
         /* What is left must do to finish without halving, and for a batch of samples. */
         refinement->integral.hurried = refinement->work > ((refinement->work_limit / 4u) * 3u);

@@ -6,6 +6,7 @@
 #ifndef PCF_REFINE_H
 #define PCF_REFINE_H
 
+#include "risk/bound.h"
 #include "risk/integral.h"
 #include "risk/repeats.h"
 
@@ -39,7 +40,7 @@ typedef struct {
     uint32_t piece;            /* in hand, counted from the start of the pass */
     uint32_t work, work_limit; /* without that of making the pieces */
     uint32_t marks[PCF_MARKED_PIECES / 32u];
-    pcf_instant scouted;
+    pcf_bound scout;
 
     pcf_deepest start;
     double start_sigmas, start_mass, lower;
