@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _MOST_MODULES = 32
 _MOST_FAILED = 8
 _MOST_WITH_NUMBERS = 5
-_BELOW = ("#eef4fa", "#cfe1f2", "#9cc4e4")
+_BELOW = ("#dfeaf5", "#b9d4ec", "#7fb2dc")
 _ABOVE = ("#fdb863", "#ec7434", "#b2182b")
 _FAILED = "#333333"
 

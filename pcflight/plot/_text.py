@@ -1,5 +1,6 @@
 """Pages and the words on them."""
 
+import logging
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -97,6 +98,10 @@ def _fonts() -> dict[str, frozenset[int]]:
     """The installed ones of `_FONTS`, with the letters of each."""
     from matplotlib.font_manager import fontManager, get_font
 
+    # Most fallback fonts have no bold face, which matplotlib would report at every picture.
+    logging.getLogger("matplotlib.font_manager").addFilter(
+        lambda record: not any(f"bold for {name}," in record.getMessage() for name in _FONTS)
+    )
     files = {
         font.name: font.fname
         for font in fontManager.ttflist
