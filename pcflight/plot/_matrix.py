@@ -82,7 +82,10 @@ def _edge(edge: float, subject: Subject) -> str:
 def _number(pair: PairResult) -> str:
     if pair.status != "ok":
         return "not\nassessed"
-    return f"≤{upper_bound(pair.upper)}" if is_bound(pair) else probability(value_of(pair))
+    if not is_bound(pair):
+        return probability(value_of(pair))
+    unfinished = "" if pair.pc is None else f"{probability(pair.pc)}\n"
+    return f"{unfinished}≤{upper_bound(pair.upper)}"
 
 
 def _name_sides(axes: "Axes", subject: Subject, names: list[str]) -> None:

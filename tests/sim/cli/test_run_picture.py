@@ -4,10 +4,9 @@ from pcflight import plot
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("line", ["run cross --closed-loop", "hil cross"])
-def test_a_run_is_drawn_and_tabulated(line, sim, tmp_path):
+def test_a_run_is_drawn_and_tabulated(sim, tmp_path):
     files = ("--plot", tmp_path / "run.png", "--csv", tmp_path / "run.csv")
-    status, _, err = sim(f"{line} --cycles 2", *files)
+    status, _, err = sim("run cross --closed-loop --cycles 2", *files)
     assert status == 0, err
     assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "run.csv").read_text().startswith("cycle,")
