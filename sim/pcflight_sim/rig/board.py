@@ -62,7 +62,6 @@ class Board:
                     self.link.line.reopen()
                 if reset:
                     self.identity = self._greet()
-                self._check_limits(scenario)
                 return self._job(question, 2 * expected_work + 10_000)
             except ResetError as error:
                 self.link.counts.resets += 1
@@ -81,7 +80,7 @@ class Board:
         label = name.rstrip(b"\0").decode("ascii", "replace")
         return Identity(label, ".".join(map(str, version)), "ok", rate, modules, maneuvers)
 
-    def _check_limits(self, scenario: Scenario) -> None:
+    def check_limits(self, scenario: Scenario) -> None:
         for noun, count, most in (
             ("modules", len(scenario.names), self.identity.max_modules),
             ("maneuvers", len(scenario.maneuvers), self.identity.max_maneuvers),

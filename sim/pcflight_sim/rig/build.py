@@ -94,7 +94,7 @@ def _build(target: Target, root: Path, image: Path) -> None:
     options += [f"-DPCFLIGHT_BOARD={target.board}", "-DCMAKE_BUILD_TYPE=Release"]
     if target.emulator:
         options.append(f"-DCMAKE_TOOLCHAIN_FILE={root}/csrc/toolchains/{target.name}.cmake")
-    with tempfile.TemporaryDirectory(prefix="building-", dir=image.parent) as folder:
+    with tempfile.TemporaryDirectory(dir=image.parent, ignore_cleanup_errors=True) as folder:
         _cmake(["-S", str(root / "sim/firmware"), "-B", folder, *options], target, image.parent)
         _cmake(["--build", folder, "--parallel", str(os.cpu_count() or 1)], target, image.parent)
         (Path(folder) / _IMAGE).replace(image)

@@ -94,6 +94,7 @@ class Session:
 
     def assess(self, scenario: Scenario) -> tuple[Assessment, Comparison]:
         findings, label = self.findings, self._cycle.label
+        self._board.check_limits(scenario)
         assessment, expected = answer_here(scenario)
         answer = None
         try:

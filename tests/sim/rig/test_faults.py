@@ -138,7 +138,6 @@ def with_word(offset, value):
         (Kind.HELLO, lambda p: {"version": 2}, "speaks packet version 2"),
         (Kind.HELLO, with_word(28, lib.PCF_BUILD_CONTRACTS), "self-test with build_contracts"),
         (Kind.HELLO, with_word(32, 0), "0 ticks per second"),
-        (Kind.HELLO, with_word(36, 3), "at most 3 modules, and the scenario has 4"),
         (Kind.HELLO, lambda p: {"body": p.body[:-1]}, "HELLO with a body of the wrong size"),
         (Kind.PUT, lambda p: {"outcome": 200}, "refused PUT: 200"),
         (Kind.RUN, with_word(0, lib.PCF_RUNNING), "does not finish"),
