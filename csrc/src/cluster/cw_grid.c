@@ -31,11 +31,15 @@ static uint32_t filled_count(const pcf_steps *steps)
     return (steps->count + (PCF_MAX_LANES - 1u)) & ~(PCF_MAX_LANES - 1u);
 }
 
-static void fill_times(const pcf_plan *plan, const pcf_steps *steps, pcf_cw_times *times)
+static void start_times(const pcf_plan *plan, pcf_cw_times *times)
 {
     const double angle_step = (plan->mean_motion * plan->horizon_s) / (double)(int32_t)plan->steps;
-    PCF_DISPATCH(plan->lanes, pcf_cw_fill_times,
-                 (angle_step, steps->first_step, filled_count(steps), times));
+    PCF_DISPATCH(plan->lanes, pcf_cw_start_times, (angle_step, times));
+}
+
+static void fill_times(const pcf_plan *plan, const pcf_steps *steps, pcf_cw_times *times)
+{
+    PCF_DISPATCH(plan->lanes, pcf_cw_fill_times, (steps->first_step, filled_count(steps), times));
 }
 
 static void fill_block(const pcf_plan *plan, const pcf_cw_model *model, const pcf_steps *steps,
@@ -89,9 +93,12 @@ bool pcf_cw_walk_grid(const pcf_plan *plan, uint32_t *work)
     const uint32_t items = modules + PCF_PAIR_COUNT(modules);
     pcf_steps steps = block_steps(plan, scattered_step(plan, memory->first_step));
     uint32_t index = memory->index;
-    if (index == 0u) {
-        grid->alike = (memory->first_step == 0u) || grid->alike;
+    if ((index == 0u) && (memory->first_step == 0u)) {
+        grid->alike = true;
         grid->decoupled = true;
+        start_times(plan, &grid->times);
+    }
+    if (index == 0u) {
         fill_times(plan, &steps, &grid->times);
         *work += TIMES_WORK;
     }
@@ -166,6 +173,7 @@ pcf_status pcf_cw_rows(const pcf_plan *plan, const pcf_track_request *request,
     }
     const double radius_m = pcf_pair_radius(plan->scenario, request->first, request->second);
     bool regular = true;
+    start_times(plan, &memory->in_turn.grid.times);
     for (uint32_t first_step = 0u; first_step <= plan->steps; first_step += PCF_BLOCK_STEPS) {
         pcf_steps steps = block_steps(plan, first_step);
         fill_times(plan, &steps, &memory->in_turn.grid.times);

@@ -43,7 +43,13 @@ typedef struct {
 } pcf_cw_model;
 
 typedef struct {
+    double sine[PCF_MAX_LANES], cosine[PCF_MAX_LANES];
+} pcf_cw_half_turns;
+
+typedef struct {
     double angle[PCF_BLOCK_STEPS], sine[PCF_BLOCK_STEPS], versine[PCF_BLOCK_STEPS];
+    double angle_step;
+    pcf_cw_half_turns fine; /* over the first few steps */
 } pcf_cw_times;
 
 #define PCF_LEAST_MEAN_MOTION 1e-8
@@ -60,9 +66,9 @@ void pcf_cw_relative(const pcf_cw_model *first, const pcf_cw_model *second, pcf_
 /* The square of a bound on the periodic part of the path's speed per radian. */
 double pcf_cw_square_swing(const pcf_cw_path *path);
 
+PCF_DECLARE_WIDE(pcf_cw_start_times, (double angle_step, pcf_cw_times *times));
 /* `first_step` and `count` are multiples of PCF_MAX_LANES. */
-PCF_DECLARE_WIDE(pcf_cw_fill_times,
-                 (double angle_step, uint32_t first_step, uint32_t count, pcf_cw_times *times));
+PCF_DECLARE_WIDE(pcf_cw_fill_times, (uint32_t first_step, uint32_t count, pcf_cw_times *times));
 PCF_DECLARE_WIDE(pcf_cw_fill_block, (const pcf_cw_model *model, const pcf_cw_times *times,
                                      uint32_t count, pcf_block *block));
 

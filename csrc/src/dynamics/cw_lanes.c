@@ -4,13 +4,9 @@
 
 #include "math/elementary_lanes.h"
 
-typedef struct {
-    double sine[PCF_MAX_LANES], cosine[PCF_MAX_LANES];
-} half_turns;
-
 /* Of the half angles at steps first, first + stride, ... */
 static void fill_half_turns(double angle_step, double first, double stride, uint32_t count,
-                            half_turns *turns)
+                            pcf_cw_half_turns *turns)
 {
     for (uint32_t i = 0u; i < count; i += (uint32_t)PCF_LANES) {
         const pcf_lane step = first + (stride * pcf_count_from((double)(int32_t)i));
@@ -20,22 +16,26 @@ static void fill_half_turns(double angle_step, double first, double stride, uint
     }
 }
 
-/* Step 8 k + j is a turn by 8 k steps and one by j, which takes fewer sines than a turn each. */
-void PCF_WIDE(pcf_cw_fill_times)(double angle_step, uint32_t first_step, uint32_t count,
-                                 pcf_cw_times *times)
+void PCF_WIDE(pcf_cw_start_times)(double angle_step, pcf_cw_times *times)
 {
+    times->angle_step = angle_step;
+    fill_half_turns(angle_step, 0.0, 1.0, PCF_MAX_LANES, &times->fine);
+}
+
+/* Step 8 k + j is a turn by 8 k steps and one by j, which takes fewer sines than a turn each. */
+void PCF_WIDE(pcf_cw_fill_times)(uint32_t first_step, uint32_t count, pcf_cw_times *times)
+{
+    const double angle_step = times->angle_step;
     const uint32_t eights = count / PCF_MAX_LANES;
-    half_turns coarse;
-    half_turns fine;
+    pcf_cw_half_turns coarse;
     fill_half_turns(angle_step, (double)(int32_t)first_step, (double)PCF_MAX_LANES, eights,
                     &coarse);
-    fill_half_turns(angle_step, 0.0, 1.0, PCF_MAX_LANES, &fine);
     for (uint32_t k = 0u; k < eights; k++) {
         const double coarse_sine = coarse.sine[k];
         const double coarse_cosine = coarse.cosine[k];
         for (uint32_t j = 0u; j < PCF_MAX_LANES; j += (uint32_t)PCF_LANES) {
             const uint32_t i = (PCF_MAX_LANES * k) + j;
-            const pcf_turn by = {pcf_load(&fine.sine[j]), pcf_load(&fine.cosine[j])};
+            const pcf_turn by = {pcf_load(&times->fine.sine[j]), pcf_load(&times->fine.cosine[j])};
             const pcf_lane sine = (coarse_sine * by.cosine) + (coarse_cosine * by.sine);
             const pcf_lane cosine = (coarse_cosine * by.cosine) - (coarse_sine * by.sine);
             pcf_store(&times->angle[i],

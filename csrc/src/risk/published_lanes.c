@@ -15,7 +15,8 @@
 #define LOG_OFFSET 0.0625
 PCF_INLINE pcf_lane rough_log_ratio(pcf_lane a, pcf_lane b)
 {
-    const int32_t gap = (int32_t)(pcf_to_bits(a) >> 32) - (int32_t)(pcf_to_bits(b) >> 32);
+    const int32_t gap =
+        (int32_t)((uint32_t)(pcf_to_bits(a) >> 32) - (uint32_t)(pcf_to_bits(b) >> 32));
     return (double)gap * (PCF_LN2 * 0x1p-20);
 }
 #else
