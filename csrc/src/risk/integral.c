@@ -13,7 +13,7 @@
 #define LEAST_CORRELATION 0.5
 /* The two rules can agree by chance. So a panel is also held to the gap that an exponential through
  * its ends would give, and may be only so much longer than the one before. */
-#define LARGEST_GROWTH 5.0
+#define LARGEST_GROWTH 3.0
 /* An interval is skipped if its bound is below this many tolerances. */
 #define SKIPPED_SHARE 0.25
 

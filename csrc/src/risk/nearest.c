@@ -1,7 +1,7 @@
 #include "risk/nearest.h"
 
-#define PLANE_ITERATIONS 10u
-#define PLANE_EXCESS 1e-3
+#define PLANE_ITERATIONS 16u
+#define PLANE_EXCESS 1e-7
 
 PCF_INLINE void multiply(const pcf_symmetric *a, const double v[3], double out[3])
 {

@@ -5,7 +5,7 @@
 
 /* Entries within this part of an orbit are taken as first contacts. To enter, leave
  * and enter again in that time is rare, and counting it twice errs towards risk. */
-#define ONE_PASS (1.0 / 6.0)
+#define ONE_PASS (1.0 / 16.0)
 /* Typical of levels 0 and 1, against level 3. */
 #define COARSE_NODE_ERROR 0.005
 #define FINE_NODE_ERROR 0.0025
