@@ -55,8 +55,8 @@ typedef struct {
 
 /* The sweep takes just under 24 steps to an orbit, and has the larger errors in its margin. */
 #define PCF_SWEEP_STEP_ANGLE_RAD 0.265
-/* The most coherent columns for the errors of manoeuvres. */
-#define PCF_KICK_COLUMNS 48u
+/* The most coherent columns for manoeuvres. With more, drawing samples would outgrow a job. */
+#define PCF_KICK_COLUMNS 33u
 
 /* Costs, in the unit of pcf_resume. */
 #define PCF_ORBIT_START_WORK 8u
