@@ -2,7 +2,7 @@
 #ifndef PCFLIGHT_GLUE_CONJUNCTION_H
 #define PCFLIGHT_GLUE_CONJUNCTION_H
 
-#include <pcflight_conjunction.h>
+#include <pcflight.h>
 
 /* BEGIN DECLARATIONS */
 

@@ -3,12 +3,6 @@
 #define MEASURE_H
 
 #include <pcflight.h>
-#if __has_include(<pcflight_orbit.h>)
-#include <pcflight_orbit.h>
-#endif
-#if __has_include(<pcflight_conjunction.h>)
-#include <pcflight_conjunction.h>
-#endif
 
 typedef struct {
     pcf_status (*function)(void);

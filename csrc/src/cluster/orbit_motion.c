@@ -1,7 +1,7 @@
 /* pcf_orbit_dynamics(): its checks, its memory, and the way from a scenario to inertial bodies. */
 #include "cluster/orbit_motion.h"
 
-#include <pcflight_orbit.h>
+#include <pcflight.h>
 
 #include "cluster/workspace.h"
 #include "dynamics/cw.h"

@@ -2,7 +2,7 @@
 #ifndef PCF_COVARIANCE_H
 #define PCF_COVARIANCE_H
 
-#include <pcflight_conjunction.h>
+#include <pcflight.h>
 
 typedef struct {
     double matrix[12 * 12]; /* the result, in rows as long as it is wide */

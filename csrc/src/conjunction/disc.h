@@ -2,7 +2,7 @@
 #ifndef PCF_DISC_H
 #define PCF_DISC_H
 
-#include <pcflight_conjunction.h>
+#include <pcflight.h>
 
 /* The plane must have its major axis first. */
 double pcf_log_disc(const pcf_plane *plane);

@@ -4,7 +4,7 @@
 #ifndef PCF_OVERLAP_H
 #define PCF_OVERLAP_H
 
-#include <pcflight_conjunction.h>
+#include <pcflight.h>
 
 #include "conjunction/covariance.h"
 #include "dynamics/elements.h"

@@ -2,7 +2,7 @@
 #ifndef PCF_PLANE_H
 #define PCF_PLANE_H
 
-#include <pcflight_conjunction.h>
+#include <pcflight.h>
 #include <stdbool.h>
 
 #define PCF_LEAST_SIGMA 1e-12

@@ -1,6 +1,6 @@
 #include "dynamics/frames.h"
 
-#include <pcflight_orbit.h>
+#include <pcflight.h>
 
 #include "math/estimate.h"
 

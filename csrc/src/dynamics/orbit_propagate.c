@@ -1,5 +1,5 @@
 /* The public propagation of one estimate. */
-#include <pcflight_orbit.h>
+#include <pcflight.h>
 
 #include "dynamics/orbit_tableau.h"
 #include "math/estimate.h"

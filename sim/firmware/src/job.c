@@ -4,7 +4,7 @@
 #include "stack.h"
 #include "wire.h"
 
-#include <pcflight_orbit.h>
+#include <pcflight.h>
 
 #define MAX_PAIRS PCF_PAIR_COUNT(JOB_MAX_MODULES)
 #define CW_DOUBLES PCF_WORKSPACE_DOUBLES(JOB_MAX_MODULES, MAX_PAIRS)

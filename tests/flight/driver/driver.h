@@ -5,12 +5,6 @@
 #define DRIVER_H
 
 #include <pcflight.h>
-#if __has_include(<pcflight_orbit.h>)
-#include <pcflight_orbit.h>
-#endif
-#if __has_include(<pcflight_conjunction.h>)
-#include <pcflight_conjunction.h>
-#endif
 #include <stdbool.h>
 
 #define EARTH_MU 3.986004418e14
