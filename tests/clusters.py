@@ -65,9 +65,9 @@ def random_cluster(rng, **settings):
     return Scenario(states, covariances, rng.uniform(0, 5, count), **defaults | settings)
 
 
-def known_pairs(**settings):
-    """Each row of cw_pairs.jsonl, with its scenario."""
-    lines = (Path(__file__).parent / "data/cw_pairs.jsonl").read_text().splitlines()
+def known_pairs(file="cw_pairs", **settings):
+    """Each row of a file of pairs, with its scenario."""
+    lines = (Path(__file__).parent / f"data/{file}.jsonl").read_text().splitlines()
     for row in map(json.loads, lines):
         yield (
             row,

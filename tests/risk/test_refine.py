@@ -73,6 +73,14 @@ def test_disagreement_of_the_hybrid_is_flagged(known):
         assert (WARNINGS["disagrees"] in result.warnings) == off
 
 
+def test_pairs_that_trap_an_adaptive_integral():
+    """The truths are from the harness's rare-event sampler."""
+    for row, scenario in known_pairs("hard_pairs", method="refined"):
+        result = assess(scenario).pairs[0]
+        assert result.pc == pytest.approx(row["pc"], rel=0.05, abs=0), row["trap"]
+        assert WARNINGS["work_limit"] not in result.warnings
+
+
 @pytest.mark.parametrize("verdict_only", [False, True])
 @pytest.mark.parametrize("factor", [0.9, 1e-3])
 def test_no_pair_over_the_threshold_is_cleared(factor, verdict_only):
