@@ -4,11 +4,17 @@ from argparse import ArgumentParser, Namespace
 
 from pcflight import InputError
 from pcflight_sim.cli.cluster import Cluster
-from pcflight_sim.cli.options import add_seed, whole
+from pcflight_sim.cli.options import add_seed, number, whole
 from pcflight_sim.cycles import Source, open_loop
 
 MAX_CYCLES = 100_000
 MAX_PAIR_RESULTS = 2_000_000  # a run keeps them all for its report
+
+_SENSORS = {
+    "fix_sigma_m": "noise of a position fix, per axis (default: 2)",
+    "bias_sigma_m": "bias that all modules' fixes share, per axis (default: 5)",
+    "range_sigma_m": "noise of a range between modules (default: 0.2)",
+}
 
 
 def add_source(parser: ArgumentParser, cycles: int) -> None:
@@ -17,29 +23,37 @@ def add_source(parser: ArgumentParser, cycles: int) -> None:
         "--cycles", type=whole(1, MAX_CYCLES), default=cycles, metavar="N", help=text
     )
     add_seed(parser)
+    group = parser.add_argument_group("closed loop", "Each of these flags turns it on.")
     text = "fly true orbits with a navigation filter and station-keeping; assess around each burn"
-    parser.add_argument("--closed-loop", action="store_true", help=text)
-    text = "a closed loop in which this module misfires towards another in cycle 2, and stops"
-    parser.add_argument("--lose-control", metavar="MODULE", help=text)
+    group.add_argument("--closed-loop", action="store_true", help=text)
+    text = "this module misfires towards another in cycle 2, and burns no more"
+    group.add_argument("--lose-control", metavar="MODULE", help=text)
+    for key, text in _SENSORS.items():
+        flag = "--" + key.removesuffix("_m").replace("_", "-")
+        group.add_argument(flag, dest=key, type=number(1e-3, 1e3, "m"), metavar="METRES", help=text)
 
 
 def read_source(arguments: Namespace, cluster: Cluster) -> Source:
     modules = len(cluster.scenario.names)
-    closed = arguments.closed_loop or arguments.lose_control is not None
+    sensors = {key: value for key in _SENSORS if (value := getattr(arguments, key)) is not None}
+    closed = arguments.closed_loop or arguments.lose_control is not None or sensors
     # A closed loop assesses twice a cycle, and keeps a cross-covariance with every pair result.
     most = MAX_PAIR_RESULTS // (modules * (modules - 1) // 2 * (4 if closed else 1))
     if arguments.cycles > most:
         raise InputError(f"--cycles: is {arguments.cycles}; {modules} modules allow {most:,}")
     if closed:
-        return _closed_loop(arguments, cluster)
+        return _closed_loop(arguments, cluster, sensors)
     return open_loop(cluster.scenario, arguments.cycles, arguments.seed)
 
 
-def _closed_loop(arguments: Namespace, cluster: Cluster) -> Source:
+def _closed_loop(arguments: Namespace, cluster: Cluster, sensors: dict[str, float]) -> Source:
     from pcflight_sim.closed_loop.loop import FAULT_CYCLE, ClosedLoop
     from pcflight_sim.closed_loop.source import as_source
+    from pcflight_sim.closed_loop.world import Sensors
 
     if arguments.lose_control is not None and arguments.cycles < FAULT_CYCLE:
         raise InputError(f"--lose-control: strikes in cycle {FAULT_CYCLE}; give more --cycles")
-    loop = ClosedLoop(cluster.scenario, arguments.seed, lost=arguments.lose_control)
+    loop = ClosedLoop(
+        cluster.scenario, arguments.seed, lost=arguments.lose_control, sensors=Sensors(**sensors)
+    )
     return as_source(loop, arguments.cycles)

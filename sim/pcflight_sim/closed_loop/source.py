@@ -33,6 +33,7 @@ class _Flight:
         return {
             "closed_loop": {
                 "cycle_s": loop.cycle_s,
+                "sensors": asdict(loop.model.sensors),
                 "delta_v_m_s": dict(zip(loop.nominal.names, loop.spent_m_s.tolist(), strict=True)),
                 "fault": None if fault is None else asdict(fault),
                 "first_alarm_s": first_s,

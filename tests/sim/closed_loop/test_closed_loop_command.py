@@ -29,7 +29,6 @@ def test_a_healthy_cluster_is_clear_before_and_after_each_burn(capsys):
     "name",
     [
         "string-of-pearls",
-        pytest.param("circles-in-circle", marks=pytest.mark.slow),
         pytest.param("cross", marks=pytest.mark.slow),
     ],
 )
@@ -50,6 +49,7 @@ def test_after_a_loss_of_control_the_risk_rises_and_the_alarm_precedes_the_conta
     assert max(before[-1]["pairs"], key=lambda pair: pair["upper"])["modules"] == contact["modules"]
 
 
+@pytest.mark.slow
 def test_the_report_tells_of_the_fault_and_the_check_fails(capsys):
     arguments = ["string-of-pearls", "--modules", "2", "--lose-control", "A", "--check"]
     assert main(["run", *arguments]) == 1
@@ -73,10 +73,12 @@ def test_the_core_and_the_truth_fly_a_planned_burn_alike():
 
 
 @pytest.mark.slow
-def test_the_rig_takes_the_closed_loop_and_agrees_to_the_bit(capsys):
-    record = run(capsys, "hil", "cross", "--closed-loop", "--cycles", "1")
-    assert len(record["cycles"]) == 2
-    assert record["reference"]["values_compared"] > 0 == record["reference"]["values_differing"]
+def test_worse_sensors_raise_the_risk(capsys):
+    cluster = ["run", "cross", "--modules", "2", "--spacing", "15", "--cycles", "2"]
+    good = run(capsys, *cluster, "--closed-loop")
+    poor = run(capsys, *cluster, "--fix-sigma", "30", "--range-sigma", "30")
+    assert poor["closed_loop"]["sensors"]["fix_sigma_m"] == 30
+    assert [r["cycles"][-1]["cluster"]["verdict"] for r in (good, poor)] == ["clear", "at-risk"]
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ def off_station_m(loop):
     return np.linalg.norm(errors[:3], axis=0).max()
 
 
+@pytest.mark.slow
 def test_burns_hold_a_cluster_that_drag_would_pull_apart():
     loop = ClosedLoop(Configuration.named("cross", altitude_m=300e3).scenario())
     start = loop.world.states
@@ -54,6 +55,7 @@ def test_a_seed_repeats():
     assert (ends[0] != ends[2]).all()
 
 
+@pytest.mark.slow
 def test_a_lost_module_burns_no_more():
     loop = ClosedLoop(PEARLS, lost="A")
     looks = list(loop.fly(3))

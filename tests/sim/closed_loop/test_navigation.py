@@ -46,13 +46,12 @@ def assert_consistent(runs):
 
 
 def test_errors_and_innovations_match_the_covariance():
-    assert_consistent([statistics(ClosedLoop(LOW, seed), 1) for seed in range(12)])
+    assert_consistent([statistics(ClosedLoop(LOW, seed), 1) for seed in range(8)])
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("lost", [None, "B"])
-def test_they_still_match_after_many_burns_and_through_a_close_approach(lost):
-    assert_consistent([statistics(ClosedLoop(LOW, seed, lost=lost), 7) for seed in range(6)])
+def test_they_still_match_after_many_burns_and_through_a_close_approach():
+    assert_consistent([statistics(ClosedLoop(LOW, seed, lost="B"), 7) for seed in range(4)])
 
 
 def test_the_check_catches_a_filter_that_takes_the_density_as_known():

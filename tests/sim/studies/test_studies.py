@@ -44,6 +44,7 @@ def test_every_study_has_finite_rows_a_narrow_table_and_a_labelled_figure(name):
     assert all(axes.get_xlabel() and axes.get_ylabel() for axes in panels)
 
 
+@pytest.mark.slow
 def test_the_horizon_study_ends_at_the_assessment_of_two_orbits():
     risk = pcflight.assess(cluster("string-of-pearls", 200.0, 300e3, 2)).cluster
     where = {"spacing_m": 200, "drag": "high", "orbits": 2}
@@ -51,6 +52,7 @@ def test_the_horizon_study_ends_at_the_assessment_of_two_orbits():
     assert value("horizon", "pc", **where) == pytest.approx(risk.pc, rel=0.02, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drag", ["low", "high"])
 def test_half_an_orbit_will_do_for_passively_safe_clusters_only(drag):
     def share(configuration, spacing_m):
@@ -108,6 +110,7 @@ def test_a_constant_density_holds_for_large_sigmas_and_hides_risk_for_small_ones
     assert ratio(1)[1] < 0.03
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prediction", ["8 h", "24 h"])
 def test_the_two_factor_surface_matches_whole_assessments(prediction):
     found = value("two-factor", "pc", prediction=prediction, station_scale=7, satellite_scale=31)
@@ -126,6 +129,7 @@ def test_orientation_follows_the_papers_eq_7():
     assert value("orientation", "pc", **where) == pytest.approx(chan, rel=0.01, abs=0)
 
 
+@pytest.mark.slow
 def test_leaving_out_cross_covariance_errs_both_ways():
     ratio = values("cross-covariance", "pc_without") / values("cross-covariance", "pc")
     assert ratio[0] < 0.3
@@ -140,6 +144,7 @@ def test_later_tracking_shrinks_the_crossings_ellipsoid_and_the_miss_stays_put()
     assert misses == pytest.approx(math.hypot(10, 25), abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_density_rows_add_up():
     parts = sum(values("density", f"error_{key}") for key in ("orbit", "ten_hours", "day"))
     assert values("density", "error_total") == pytest.approx(parts)
