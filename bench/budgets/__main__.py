@@ -3,7 +3,6 @@
 import argparse
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 from . import gate, table
 from .calls import Call
@@ -23,53 +22,41 @@ def _counts(target: Target, calls: dict[str, Call]) -> dict[str, dict[str, int]]
     return counts
 
 
-def _check(names: list[str]) -> int:
-    calls = {name: each for name, each in cases().items() if gate.is_gated(name)}
-    recorded, failed = gate.load(), False
-    for name in names:
-        counts = _counts(TARGETS[name], calls)
-        grown = gate.growth(recorded[name]["counts"], counts)
-        print(f"{name}: {len(counts)} cases, {len(grown)} counts to look at", *grown, sep="\n  ")
-        failed = failed or bool(grown)
-    if failed:
-        print("Mend the growth, or accept it with: python -m bench.budgets --record")
-    return int(failed)
-
-
-def _survey(target: Target, calls: dict[str, Call]) -> dict[str, Any]:
-    counts = _counts(target, calls)
-    print(f"{target.name} is measured", file=sys.stderr)
-    return {
-        "compiler": call(f"{target.prefix}gcc", "--version").splitlines()[0],
-        "figures": table.figures(counts),
-        "counts": {name: each for name, each in counts.items() if gate.is_gated(name)},
-    }
-
-
-def _markdown(surveys: dict[str, Any]) -> str:
-    return table.markdown({name: survey["figures"] for name, survey in surveys.items()})
+def _check(measured: dict[str, gate.Figures]) -> int:
+    recorded = gate.load()
+    grown = [
+        f"{target}: {line}"
+        for target, figures in measured.items()
+        for line in gate.growth(recorded.get(target, {}), figures)
+    ]
+    if grown:
+        print(*grown, "Mend this, or accept it with: python -m bench.budgets --record", sep="\n")
+    return int(bool(grown))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m bench.budgets", description=__doc__)
     parser.add_argument("--target", choices=TARGETS, action="append", help="default: all")
     mode = parser.add_mutually_exclusive_group()
-    mode.add_argument("--check", action="store_true", help="fail if a count has grown over 5%%")
-    mode.add_argument("--record", action="store_true", help="store the counts and update the guide")
+    mode.add_argument("--check", action="store_true", help="fail if a figure has grown over 5%%")
+    mode.add_argument("--record", action="store_true", help="store the figures, in the guide too")
+    mode.add_argument("--all-pairs", action="store_true", help="refine every listed pair (minutes)")
     arguments = parser.parse_args()
-    names = arguments.target or list(TARGETS)
-    if arguments.check:
-        return _check(names)
-    calls = cases()
+    targets = [target for name, target in TARGETS.items() if name in (arguments.target or TARGETS)]
+    calls = cases(all_pairs=arguments.all_pairs)
     with ThreadPoolExecutor(2) as pool:
-        found = pool.map(lambda name: _survey(TARGETS[name], calls), dict.fromkeys(names))
-        surveys = dict(zip(dict.fromkeys(names), found, strict=True))
-    print(_markdown(surveys), *(survey["compiler"] for survey in surveys.values()), sep="\n")
+        measured = dict(
+            pool.map(lambda each: (each.name, gate.gated(_counts(each, calls))), targets)
+        )
+    print(table.markdown(measured))
+    for target in targets:
+        for tool in (f"{target.prefix}gcc", target.emulator[0]):
+            print(call(tool, "--version").splitlines()[0])
     if arguments.record:
-        recorded = gate.load() | surveys
+        recorded = gate.load() | measured
         gate.save(recorded)
-        table.GUIDE.write_text(table.in_guide(_markdown(recorded)))
-    return 0
+        table.GUIDE.write_text(table.in_guide(table.markdown(recorded)))
+    return _check(measured) if arguments.check else 0
 
 
 if __name__ == "__main__":

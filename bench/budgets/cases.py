@@ -9,6 +9,7 @@ import numpy as np
 
 from pcflight import Atmosphere, Scenario, earth
 from pcflight._core import ffi, lib
+from pcflight._structs import ResultBuffer, pack_scenario
 from pcflight.scenario import Array
 
 from .calls import Call, assessment, kernel
@@ -17,7 +18,7 @@ from .targets import ROOT
 _RATE = earth.mean_motion(earth.RADIUS_M + 550e3)
 
 
-def cases() -> dict[str, Call]:
+def cases(*, all_pairs: bool) -> dict[str, Call]:
     """By name: the part before the slash is the group that a row of the table draws on."""
     least = lib.PCF_MIN_SLICE_WORK
     found = {}
@@ -28,8 +29,9 @@ def cases() -> dict[str, Call]:
             found[f"{prefix}cluster/{name}"] = _screening(cluster)
     for name, pair in _adverse_pairs().items():
         found[f"adverse-pair/{name}"] = assessment(pair, least)
-    for name, pair in _listed_pairs().items():
-        found[name] = assessment(pair, least)
+    pairs = _listed_pairs()
+    for name in pairs if all_pairs else _middle_and_dearest(pairs):
+        found[name] = assessment(pairs[name], least)
     found["forces/circles"] = _screening(_with_forces(_typical_clusters()["circles"]))
     pair = _with_forces(_pair([0, 300, 0, 0, 0, 0], _covariance(5, 5e-3), 5))
     found["forces/pair"] = assessment(pair, least)
@@ -91,6 +93,27 @@ def _listed_pairs() -> dict[str, Scenario]:
         )
         for row in map(json.loads, lines)
     }
+
+
+def _middle_and_dearest(pairs: dict[str, Scenario]) -> list[str]:
+    """Few enough to emulate in seconds, with about the median and the worst of all.
+
+    They are ranked by the work that refining reports, which is the same on every CPU.
+    """
+    ranked = sorted(pairs, key=lambda name: _refining_work(pairs[name]))
+    middle = len(ranked) // 2
+    return [ranked[0], *ranked[middle - 4 : middle + 5], ranked[-1]]
+
+
+def _refining_work(pair: Scenario) -> int:
+    packed, _owned = pack_scenario(pair)
+    buffer = ResultBuffer(pair)
+    workspace = ffi.new("double[]", lib.pcf_workspace_doubles(packed))
+    lib.pcf_start(packed, buffer.result, workspace, len(workspace))
+    lib.pcf_resume(workspace, 2**32 - 1)
+    screening = buffer.result.work
+    lib.pcf_resume(workspace, 2**32 - 1)
+    return int(buffer.result.work - screening)
 
 
 def _adverse_pairs() -> dict[str, Scenario]:

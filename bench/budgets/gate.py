@@ -1,41 +1,40 @@
-"""Recorded counts, and the check that none has grown."""
+"""The recorded figures, and the check that none has grown."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-from .table import Counts
+from .table import Counts, figures
 
 RECORDED = Path(__file__).with_name("recorded.json")
 ALLOWED_GROWTH = 0.05
 
-
-def is_gated(case: str) -> bool:
-    """All but most of the listed pairs, which would take minutes."""
-    group, _, name = case.partition("/")
-    return group != "pair" or int(name) % 25 == 0
+Figures = dict[str, int]
 
 
-def growth(recorded: Counts, measured: Counts) -> list[str]:
-    """A line for each count that has grown too much, or that only one side has."""
-    lines = [f"{case}: no longer measured" for case in recorded if case not in measured]
-    for case, counts in measured.items():
-        for stage, count in counts.items():
-            before = recorded.get(case, {}).get(stage)
-            if before is None:
-                lines.append(f"{case} {stage}: not recorded")
-            elif count > before * (1 + ALLOWED_GROWTH):
-                lines.append(f"{case} {stage}: {count:,}, recorded as {before:,}")
+def gated(counts: Counts) -> Figures:
+    """The table's figures and each named case. The listed pairs that are run vary with the code."""
+    named = {name: each for name, each in counts.items() if not name.startswith("pair/")}
+    return figures(counts) | {
+        name: each["total"] for name, each in named.items() if "total" in each
+    }
+
+
+def growth(recorded: Mapping[str, int], measured: Mapping[str, int]) -> list[str]:
+    """A line for each figure that has grown too much, or that only one side has."""
+    lines = [f"{name}: no longer measured" for name in recorded if name not in measured]
+    for name, count in measured.items():
+        if name not in recorded:
+            lines.append(f"{name}: not recorded")
+        elif count > recorded[name] * (1 + ALLOWED_GROWTH):
+            lines.append(f"{name}: {count:,}, recorded as {recorded[name]:,}")
     return lines
 
 
-def load() -> dict[str, Any]:
-    """By target: its "compiler", the table's "figures" and the gated "counts"."""
-    targets: dict[str, Any] = json.loads(RECORDED.read_text())["targets"]
+def load() -> dict[str, Figures]:
+    targets: dict[str, Figures] = json.loads(RECORDED.read_text())["targets"]
     return targets
 
 
-def save(targets: dict[str, Any]) -> None:
-    text = json.dumps({"version": 1, "targets": targets}, indent=1)
-    # One line to a case.
-    RECORDED.write_text(text.replace("\n     ", " ").replace("\n    }", " }") + "\n")
+def save(targets: dict[str, Figures]) -> None:
+    RECORDED.write_text(json.dumps({"version": 1, "targets": targets}, indent=1) + "\n")

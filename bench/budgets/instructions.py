@@ -22,7 +22,7 @@ class Cost:
     status: int
     work: int
     stack_bytes: int
-    """As far as it was seen to be touched, which is less than the bound."""
+    """As far as the whole call was seen to touch it; 0 before its last slice."""
     busiest: str
     """The function with the busiest loop."""
 

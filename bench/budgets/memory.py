@@ -16,7 +16,7 @@ _EDGE = re.compile(r'edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"(?: lab
 
 
 def public_functions() -> list[str]:
-    text = "".join(path.read_text() for path in sorted((ROOT / "csrc" / "include").glob("*.h")))
+    text = (ROOT / "csrc" / "include" / "pcflight.h").read_text()
     return re.findall(r"\b(pcf_\w+)\(", re.sub(r"/\*.*?\*/", "", text, flags=re.DOTALL))
 
 

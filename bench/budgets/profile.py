@@ -23,7 +23,7 @@ def _per_unit(job: Cost) -> float:
 
 
 def main() -> None:
-    known = cases()
+    known = cases(all_pairs=True)
     named = ", ".join(name for name in known if not name.startswith("pair/"))
     parser = argparse.ArgumentParser(description="Instructions by call and by function.")
     parser.add_argument("names", nargs="+", help=f"scenario files, or of: pair/N, {named}")

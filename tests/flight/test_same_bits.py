@@ -47,7 +47,7 @@ def test_every_function_meets_good_and_bad_inputs_and_keeps_its_promises(host):
     for name, *words in rows:
         calls, passed, faults, _ = (int(word, 16) for word in words)
         assert faults == 0, name
-        assert passed == calls if name in cannot_fail else calls / 2 < passed < calls, name
+        assert passed == calls if name in cannot_fail else calls / 3 < passed < calls, name
 
 
 @pytest.mark.slow

@@ -186,6 +186,24 @@ static pcf_status orbit_dynamics(void)
     return (way == 0u) ? history_drawn() : ((way == 1u) ? slice_drawn() : assess_drawn());
 }
 
+/* Close enough that contacts repeat, so that whole trajectories are followed through the noise. */
+static pcf_status orbit_refined(void)
+{
+    draw_cluster(&drawn, PCF_METHOD_REFINED, 2u);
+    add_orbit(&drawn);
+    drawn.modules[0].radius_m = 4.0 * __builtin_sqrt(drawn.modules[1].estimate.covariance[0][0]);
+    for (uint32_t i = 0u; i < 6u; i++) {
+        drawn.modules[1].estimate.state[i] = drawn.modules[0].estimate.state[i];
+    }
+    drawn.modules[1].estimate.state[0] += 1.2 * drawn.modules[0].radius_m;
+    drawn.scenario.dynamics = pcf_orbit_dynamics();
+    drawn.scenario.atmosphere.relative_sigma = 0.1;
+    drawn.scenario.horizon_s = between(1500.0, 3000.0);
+    drawn.scenario.threshold = 0.0;
+    drawn.scenario.effort = 1u;
+    return assess_drawn();
+}
+
 const trial cluster_trials[] = {
     {"pcf_workspace_doubles", workspace_size, 200u},
     {"pcf_assess/published", published, 150u},
@@ -194,5 +212,6 @@ const trial cluster_trials[] = {
     {"pcf_resume", resume, 24u},
     {"pcf_history", history, 24u},
     {"pcf_orbit_dynamics", orbit_dynamics, 36u},
+    {"pcf_orbit_dynamics/refined", orbit_refined, 10u},
     {NULL, NULL, 0u},
 };

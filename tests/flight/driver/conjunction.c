@@ -146,6 +146,7 @@ static pcf_status conjunction_rates(void)
     double times[2] = {0.0, 0.0};
     double rates[2] = {0.0, 0.0};
     draw_conjunction();
+    conjunction.position_only = one_in(16u) ? 1u : 0u;
     times[1] = spoiled(magnitude(-10, 10), 32u);
     const pcf_status status =
         pcf_conjunction_rates(OR_NULL(0u, &conjunction), OR_NULL(1u, times), OR_NULL(4u, rates),

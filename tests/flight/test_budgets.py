@@ -1,0 +1,63 @@
+"""The instruments behind the budgets table, and the table against what is recorded."""
+
+import pytest
+from budgets import gate, table
+from budgets.calls import Call, assessment
+from budgets.cases import cases
+from budgets.instructions import measure
+from budgets.memory import public_functions, stack_bound
+from budgets.targets import TARGETS, ToolError
+from clusters import in_line
+
+BARE_METAL = ["leon3", "cortex-m7"]
+
+
+def test_growth_over_five_percent_is_caught():
+    recorded = {"same": 100, "less": 100, "edge": 100, "more": 100, "gone": 1}
+    measured = {"same": 100, "less": 50, "edge": 105, "more": 106, "new": 1}
+    assert gate.growth(recorded, measured) == [
+        "gone: no longer measured",
+        "more: 106, recorded as 100",
+        "new: not recorded",
+    ]
+
+
+def test_the_guide_shows_the_recorded_figures():
+    recorded = gate.load()
+    assert list(recorded) == list(TARGETS)
+    assert table.markdown(recorded) in table.GUIDE.read_text()
+
+
+@pytest.mark.slow
+def test_the_counter_counts_a_known_number_of_instructions(target):
+    calls = [Call(f'__asm__ volatile(".rept {n}\\nnop\\n.endr"); return 0;') for n in (100, 1100)]
+    (short,), (long,) = measure(target, calls)[0]
+    assert long.instructions - short.instructions == 1000
+    assert 100 < short.instructions < 140
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", ["cortex-m7"], indirect=True)
+def test_a_call_that_fails_is_not_counted(target):
+    with pytest.raises(ToolError, match="gave null_pointer"):
+        measure(target, [Call("return pcf_hybrid(0.5, 0.5, NULL);")])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", BARE_METAL, indirect=True)
+def test_the_stack_that_is_touched_lies_within_the_static_bound(target):
+    known = cases(all_pairs=False)
+    calls = [known[name] for name in ("adverse-pair/needle", "forces/pair", "conjunction/fast")]
+    touched = max(cost.stack_bytes for costs in measure(target, calls)[0] for cost in costs)
+    bound, chain = stack_bound(target, public_functions())
+    assert bound / 2 < touched <= bound, chain
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", BARE_METAL, indirect=True)
+def test_the_published_path_keeps_to_the_guides_formula(target):
+    sizes = [(2, 1), (2, 3000), (4, 360), (16, 31), (16, 100)]
+    calls = [assessment(in_line(*[0] * count, horizon_s=steps, step_s=1)) for count, steps in sizes]
+    for (modules, steps), (cost,) in zip(sizes, measure(target, calls)[0], strict=True):
+        pairs = modules * (modules - 1) // 2
+        assert cost.instructions < (steps + 96) * (200 + 220 * modules + 440 * pairs)

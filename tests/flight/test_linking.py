@@ -1,0 +1,107 @@
+"""Outside projects take the library in each way that is offered, and it asks little of them."""
+
+import re
+import shlex
+
+import pytest
+from budgets.memory import CW_FUNCTIONS, image, public_functions
+from budgets.targets import ROOT, ToolError, call
+
+pytestmark = pytest.mark.slow
+
+CSRC = ROOT / "csrc"
+TASK = [CSRC / "examples" / "flight_task.c", CSRC / "examples" / "main.c"]
+CONSUMER = ROOT / "tests" / "flight" / "consumer"
+
+
+def build(source, folder, *options):
+    call("cmake", "-S", source, "-B", folder, "-GNinja", *options)
+    call("cmake", "--build", folder, "-j2")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """An installed tree that has been moved since."""
+    folder = tmp_path_factory.mktemp("install")
+    build(CSRC, folder / "build", "-DCMAKE_INSTALL_LIBDIR=lib", "-DCMAKE_BUILD_TYPE=Debug")
+    assert (
+        "python" not in re.sub(r".*/.*", "", (folder / "build/CMakeCache.txt").read_text()).lower()
+    )
+    call("cmake", "--install", folder / "build", "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved here")
+
+
+def assert_the_task_ran(output):
+    """Importance sampling gives 5.38e-4 for the first two modules."""
+    rows = re.findall(r"tick (\d+): module (\d) is ([a-z ]+), pc (\S+)", output)
+    assert [row[1:3] for row in rows] == [
+        ("2", "clear"),
+        ("3", "clear"),
+        ("0", "at risk"),
+        ("1", "at risk"),
+    ]
+    assert 1 < int(rows[0][0]) < int(rows[2][0])
+    assert float(rows[2][3]) == pytest.approx(5.38e-4, rel=0.06, abs=0)
+
+
+def test_the_flight_task_builds_against_the_cmake_package(prefix, tmp_path):
+    build(CSRC / "examples", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert_the_task_ran(call(tmp_path / "flight_task"))
+
+
+def test_the_flight_task_builds_with_pkg_config(prefix, tmp_path):
+    flags = call(
+        "pkg-config", f"--with-path={prefix}/lib/pkgconfig", "--cflags", "--libs", "pcflight"
+    )
+    call("cc", "-std=c99", "-Wall", "-Werror", *TASK, *shlex.split(flags), "-o", tmp_path / "task")
+    assert_the_task_ran(call(tmp_path / "task"))
+
+
+def test_the_flight_task_builds_from_one_file_without_warnings(one_file, tmp_path):
+    assert sorted(path.name for path in one_file.iterdir()) == ["pcflight.c", "pcflight.h"]
+    sources = [*TASK, one_file / "pcflight.c", f"-I{one_file}"]
+    warnings = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+    call("cc", "-std=c99", *warnings, *sources, "-lm", "-o", tmp_path / "task")
+    assert_the_task_ran(call(tmp_path / "task"))
+
+
+def test_a_cpp_project_finds_the_package(prefix, tmp_path):
+    build(CONSUMER, tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    assert call(tmp_path / "consumer") == "ok 0 0.75\n"
+
+
+def test_a_cpp_project_adds_the_source_folder_and_installs_nothing_of_it(tmp_path):
+    build(CONSUMER, tmp_path, f"-DSOURCE={CSRC}")
+    assert call(tmp_path / "consumer") == "ok 0 0.75\n"
+    call("cmake", "--install", tmp_path, "--prefix", tmp_path / "installed")
+    assert not (tmp_path / "installed").exists()
+
+
+def test_fast_math_is_refused_at_compile_time(one_file):
+    with pytest.raises(ToolError, match="needs IEEE doubles"):
+        call("cc", "-fsyntax-only", "-ffast-math", one_file / "pcflight.c")
+
+
+def test_only_sqrt_memcpy_and_memset_are_needed(target):
+    assert image(target, public_functions()).undefined <= {"sqrt", "memcpy", "memset"}
+
+
+def test_there_is_no_writable_static_data(target):
+    rows = call(f"{target.prefix}size", target.library()).splitlines()[1:]
+    assert rows
+    assert [row for row in rows if row.split()[1:3] != ["0", "0"]] == []
+
+
+def test_every_global_name_has_the_prefix(target):
+    names = call(f"{target.prefix}nm", "-gj", "--defined-only", target.library()).split()
+    assert "pcf_assess" in names
+    assert [name for name in names if not name.startswith("pcf_")] == []
+
+
+def test_unused_features_drop_out(target):
+    whole, cw = image(target, public_functions()), image(target, CW_FUNCTIONS)
+    others = set(public_functions()) - set(CW_FUNCTIONS)
+    assert not cw.defined & {"pcf_orbit_dynamics", "pcf_history", "pcf_status_name"}
+    assert others <= whole.defined
+    assert image(target, ["pcf_combine"]).code_bytes < 4096 < cw.code_bytes < whole.code_bytes
