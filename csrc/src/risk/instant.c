@@ -19,6 +19,7 @@ pcf_instant pcf_instant_at(const pcf_piece *piece, double s, double radius_m, pc
     instant.sigmas = pcf_clamp(pcf_separating_plane(mean, &covariance, radius_m, instant.direction),
                                -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
 
+    instant.central = pcf_dot(mean, mean) < (0.25 * (radius_m * radius_m));
     const double softening = pcf_softening(radius_m);
     const pcf_vector none = {0.0, 0.0, 0.0};
     pcf_symmetric blurred = covariance;

@@ -10,6 +10,7 @@ typedef struct {
     double direction[3], sigmas; /* of the separating plane; negative with the mean inside */
     double volume;               /* sqrt(det(covariance + softening I)) */
     double rate;                 /* of entries per second; negative until it is known */
+    bool central;                /* the mean is within half the radius */
     bool resolved;               /* no pulse hides in the interval that ends here */
 } pcf_instant;
 

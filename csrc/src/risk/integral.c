@@ -69,7 +69,9 @@ static bool may_hide_pulse(const pcf_integral *integral, const pcf_piece *piece,
     const double dip = pcf_min(pcf_min(first, middle), last) - exponent_of(least_sigmas);
     const double fall = pcf_max(first - middle, middle - last);
     const double bend = pcf_min(pcf_abs((first + last) - (2.0 * middle)), 2.0 * fall);
-    return (dip > LARGEST_DIP) || (fall > LARGEST_FALL) || (bend > LARGEST_BEND) ||
+    /* Near the centre the plane can jump from side to side, though nothing happens. */
+    const bool central = integral->left.central && integral->middle.central && right->central;
+    return (!central && ((dip > LARGEST_DIP) || (fall > LARGEST_FALL) || (bend > LARGEST_BEND))) ||
            (correlation_across(integral, piece, right) < LEAST_CORRELATION);
 }
 
