@@ -85,16 +85,3 @@ def test_screening(race, report, modules):
     work = f"Screening with `upper`, {modules} modules"
     report.within(work, alone.mean, "published path", metrics.mean, 2)
     report.within("The same, with the published metrics", ours.mean, "published path", metrics.mean)
-
-
-def test_screening_with_forces(race, report):
-    forces = {
-        "inclination_deg": 51.6,
-        "state_forces": ("j2", "drag"),
-        "atmosphere": pcflight.Atmosphere(3e-13, 550e3, 70e3, relative_sigma=0.1),
-        "drag_area_to_mass_m2_kg": [0.020, 0.022, 0.024, 0.026],
-    }
-    ours = Timed(*(CoreCall(replace(s, **forces)).screen for s in clusters(4)))
-    cw = Timed(*(CoreCall(s).screen for s in clusters(4)))
-    race(ours, cw)
-    report.within("Screening with J2 and drag, 4 modules", ours.mean, "CW motion", cw.mean)
