@@ -76,12 +76,15 @@ def test_python_api(race, report):
     report.compare("Building its `Scenario`", building.mean)
 
 
+@pytest.mark.parametrize("spread", [5, 1])
 @each_size
-def test_screening(race, report, modules):
-    scenarios = clusters(modules)
-    ours, metrics = Timed(*(CoreCall(s).screen for s in scenarios)), published(modules)
-    alone = Timed(*(CoreCall(replace(s, verdict_only=True)).screen for s in scenarios))
-    race(ours, alone, metrics)
-    work = f"Screening with `upper`, {modules} modules"
-    report.within(work, alone.mean, "published path", metrics.mean, 2)
-    report.within("The same, with the published metrics", ours.mean, "published path", metrics.mean)
+def test_screening(race, report, modules, spread):
+    scenarios = clusters(modules, spread)
+    ours = Timed(*(CoreCall(replace(s, verdict_only=True)).screen for s in scenarios))
+    both = Timed(*(CoreCall(s).screen for s in scenarios))
+    metrics = Timed(*(CoreCall(replace(s, method="published")).assess for s in scenarios))
+    race(ours, both, metrics)
+    where = "near the threshold" if spread == 1 else f"at {spread}× the spacing"
+    work = f"Screening with `upper`, {modules} modules {where}"
+    report.within(work, ours.mean, "published path", metrics.mean, 2)
+    report.within("The same, with the published metrics", both.mean, "published path", metrics.mean)

@@ -7,13 +7,16 @@ from baselines import plain_numpy
 from pcflight._core import ffi, lib
 from pcflight._structs import ResultBuffer, pack_scenario
 from pcflight.scenario import horizon, mean_motion
-from pcflight_sim.configurations import NAMES, Configuration
+from pcflight_sim.configurations import DEFAULT_SPACINGS_M, Configuration
 from pcflight_sim.cycles import estimates
 
 
-def clusters(modules, **settings):
-    """One seeded navigation estimate of each of the three configurations."""
-    nominal = (Configuration.named(name, modules=modules).scenario(**settings) for name in NAMES)
+def clusters(modules, spread=1, **settings):
+    """One seeded navigation estimate of each configuration, at `spread` times its spacing."""
+    nominal = (
+        Configuration(name, spread * spacing_m, modules).scenario(**settings)
+        for name, spacing_m in DEFAULT_SPACINGS_M.items()
+    )
     return [next(iter(estimates(scenario, 1, 1))) for scenario in nominal]
 
 
