@@ -9,7 +9,9 @@
  *  - A null pointer gives PCF_NULL_POINTER. On any other failure the outputs err on the side
  *    of risk: probabilities are 1 and verdicts PCF_UNKNOWN.
  *  - Start every input struct from all zeros. Zero is the default of each field, also of
- *    fields that later releases take from `reserved`.
+ *    fields that later releases take from `reserved`. A struct without one never grows.
+ *  - Later releases may add statuses and flags: take an unknown status as a failure. The
+ *    workspace that a call needs may change, so size it with the macros.
  */
 #ifndef PCFLIGHT_H
 #define PCFLIGHT_H
@@ -385,7 +387,8 @@ pcf_status pcf_plane_maximum(const pcf_plane *plane, const pcf_scale_range *rang
 
 /* Alfriend's Eq. 23: the miss distance, in the direction of this miss, beyond which no factor on
  * the sigmas lifts his Eq. 18 to the threshold (1e-300 to 1). The greatest double on failure. */
-pcf_status pcf_safe_miss_distance(const pcf_plane *plane, double threshold, double *distance_m);
+pcf_status pcf_plane_safe_miss_distance(const pcf_plane *plane, double threshold,
+                                        double *distance_m);
 
 /* Coppola's parameters AR, H, M and theta. */
 typedef struct {
@@ -489,9 +492,9 @@ pcf_status pcf_encounter_plane(const pcf_conjunction *conjunction, pcf_plane *pl
 
 /* The rate of entries that pc_3d integrates, at each of `count` times within
  * PCF_MAX_WINDOW_ORBITS. The greatest double on failure. */
-pcf_status pcf_conjunction_rates(const pcf_conjunction *conjunction, const double *times_s,
-                                 double *rates_per_s, size_t count, double *workspace,
-                                 size_t workspace_doubles);
+pcf_status pcf_conjunction_entry_rates(const pcf_conjunction *conjunction, const double *times_s,
+                                       double *rates_per_s, size_t count, double *workspace,
+                                       size_t workspace_doubles);
 
 /* END DECLARATIONS */
 

@@ -77,7 +77,8 @@ def entry_rates(
     times = checked_array("times_s", times_s)
     rates = np.empty(times.shape)
     buffers = (ffi.from_buffer("double[]", array) for array in (times.ravel(), rates))
-    check("entry_rates", lib.pcf_conjunction_rates(packed, *buffers, rates.size, *_workspace()))
+    status = lib.pcf_conjunction_entry_rates(packed, *buffers, rates.size, *_workspace())
+    check("entry_rates", status)
     return rates
 
 

@@ -67,7 +67,7 @@ class EncounterPlane:
     def safe_miss_distance_m(self, threshold: float) -> float:
         """Alfriend's Eq. 23: the miss beyond which no factor on the sigmas reaches `threshold`."""
         out = ffi.new("double *")
-        check("plane", lib.pcf_safe_miss_distance(self._packed(), least_risk(threshold), out))
+        check("plane", lib.pcf_plane_safe_miss_distance(self._packed(), least_risk(threshold), out))
         return float(out[0])
 
     def parameters(self) -> PlaneParameters:

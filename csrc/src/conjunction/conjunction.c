@@ -259,9 +259,9 @@ pcf_status pcf_encounter_plane(const pcf_conjunction *conjunction, pcf_plane *pl
     return status;
 }
 
-pcf_status pcf_conjunction_rates(const pcf_conjunction *conjunction, const double *times_s,
-                                 double *rates_per_s, size_t count, double *workspace,
-                                 size_t workspace_doubles)
+pcf_status pcf_conjunction_entry_rates(const pcf_conjunction *conjunction, const double *times_s,
+                                       double *rates_per_s, size_t count, double *workspace,
+                                       size_t workspace_doubles)
 {
     if ((times_s == NULL) || (rates_per_s == NULL)) {
         return PCF_NULL_POINTER;

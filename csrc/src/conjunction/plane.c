@@ -88,7 +88,8 @@ static double miss_angle(const pcf_plane *p)
     return pcf_atan2((p->miss_m[0] < 0.0) ? -p->miss_m[1] : p->miss_m[1], pcf_abs(p->miss_m[0]));
 }
 
-pcf_status pcf_safe_miss_distance(const pcf_plane *plane, double threshold, double *distance_m)
+pcf_status pcf_plane_safe_miss_distance(const pcf_plane *plane, double threshold,
+                                        double *distance_m)
 {
     if (distance_m == NULL) {
         return PCF_NULL_POINTER;

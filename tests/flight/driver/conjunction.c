@@ -52,7 +52,7 @@ static pcf_status safe_miss_distance(void)
     const double threshold = spoiled(magnitude(-30, -2), 16u);
     double distance = 0.0;
     const pcf_status status =
-        pcf_safe_miss_distance(OR_NULL(0u, &plane), threshold, OR_NULL(1u, &distance));
+        pcf_plane_safe_miss_distance(OR_NULL(0u, &plane), threshold, OR_NULL(1u, &distance));
     record(distance);
     return status;
 }
@@ -149,8 +149,8 @@ static pcf_status conjunction_rates(void)
     conjunction.position_only = one_in(16u) ? 1u : 0u;
     times[1] = spoiled(magnitude(-10, 10), 32u);
     const pcf_status status =
-        pcf_conjunction_rates(OR_NULL(0u, &conjunction), OR_NULL(1u, times), OR_NULL(4u, rates),
-                              COUNT(times), workspace, workspace_doubles);
+        pcf_conjunction_entry_rates(OR_NULL(0u, &conjunction), OR_NULL(1u, times),
+                                    OR_NULL(4u, rates), COUNT(times), workspace, workspace_doubles);
     record_doubles(rates, sizeof rates);
     return status;
 }
@@ -158,10 +158,10 @@ static pcf_status conjunction_rates(void)
 const trial conjunction_trials[] = {
     {"pcf_plane_pc", plane_pc, 1000u},
     {"pcf_plane_maximum", plane_maximum, 100u},
-    {"pcf_safe_miss_distance", safe_miss_distance, 200u},
+    {"pcf_plane_safe_miss_distance", safe_miss_distance, 200u},
     {"pcf_plane_parameters", plane_parameters, 200u},
     {"pcf_assess_conjunction", assess_conjunction, 30u},
     {"pcf_encounter_plane", encounter_plane, 200u},
-    {"pcf_conjunction_rates", conjunction_rates, 100u},
+    {"pcf_conjunction_entry_rates", conjunction_rates, 100u},
     {NULL, NULL, 0u},
 };
