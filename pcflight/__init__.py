@@ -1,7 +1,7 @@
 """On-board collision probability for satellites that fly in a cluster.
 
-The public API is what this module, `pcflight.kernels`, `pcflight.plot` and `pcflight.reference`
-list in `__all__`.
+The public API is what this module and its `conjunction`, `kernels`, `plans`, `plot` and `reference`
+list in `__all__`. Every other module is internal.
 """
 
 from importlib import import_module
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
         SpaceObject,
         assess_conjunction,
     )
-    from pcflight.formats import load_cdm, load_opms, load_scenario
+    from pcflight.formats.cdm import load_cdm
+    from pcflight.formats.opm import load_opms
+    from pcflight.formats.scenario import load_scenario
 
 __version__ = "0.1.0"
 
@@ -54,15 +56,21 @@ _LAZY = {
     "assess": "pcflight.cluster",
     "assess_batch": "pcflight.cluster",
     "history": "pcflight.cluster",
-    "load_cdm": "pcflight.formats",
-    "load_opms": "pcflight.formats",
-    "load_scenario": "pcflight.formats",
+    "load_cdm": "pcflight.formats.cdm",
+    "load_opms": "pcflight.formats.opm",
+    "load_scenario": "pcflight.formats.scenario",
 }
+_MODULES = ("conjunction", "kernels", "plans", "plot", "reference")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY, *_MODULES})
+
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name in ("conjunction", "kernels", "plot", "reference"):
+        if name in _MODULES:
             return import_module(f"pcflight.{name}")
         if name not in _LAZY:
             raise AttributeError(f"module 'pcflight' has no attribute {name!r}")

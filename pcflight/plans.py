@@ -6,13 +6,13 @@ from pcflight.cluster import assess
 from pcflight.results import Assessment, Verdict
 from pcflight.scenario import Maneuver, Scenario, horizon, mean_motion
 
-__all__ = ["BurnFailure", "assess_failures"]
+__all__ = ["ManeuverFailure", "assess_failures"]
 
 MAX_FAILURES = 32
 
 
 @dataclass(frozen=True, kw_only=True)
-class BurnFailure:
+class ManeuverFailure:
     """The cluster if `scenario.maneuvers[index]` does not fire and every other burn does.
 
     `assessment` is None for a burn past the limit of `assess_failures`.
@@ -28,7 +28,7 @@ class BurnFailure:
         return "unknown" if self.assessment is None else self.assessment.cluster.verdict
 
 
-def assess_failures(scenario: Scenario, *, limit: int = MAX_FAILURES) -> list[BurnFailure]:
+def assess_failures(scenario: Scenario, *, limit: int = MAX_FAILURES) -> list[ManeuverFailure]:
     """Assess the scenario with each burn within the horizon left out in turn, earliest first.
 
     Each case costs one assessment, so only the earliest `limit` are assessed.
@@ -37,7 +37,7 @@ def assess_failures(scenario: Scenario, *, limit: int = MAX_FAILURES) -> list[Bu
     burns = scenario.maneuvers
     due = sorted((burn.time_s, i) for i, burn in enumerate(burns) if burn.time_s <= horizon_s)
     return [
-        BurnFailure(
+        ManeuverFailure(
             index=index,
             maneuver=burns[index],
             assessment=assess(_without(scenario, index)) if rank < limit else None,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pcflight.plans import BurnFailure
+from pcflight.plans import ManeuverFailure
 from pcflight.report.display import columns, shorten
 from pcflight.report.records import Record, pair_record, risk_record
 from pcflight.report.table import VERDICTS, counted, risk_cells, risk_heads
@@ -11,7 +11,7 @@ from pcflight.results import Risk
 _NOT_ASSESSED = Risk(verdict="unknown", status="not_assessed")
 
 
-def failure_record(failure: BurnFailure) -> Record:
+def failure_record(failure: ManeuverFailure) -> Record:
     """One case. Only the pairs of the module that burns are given: the rest do not change."""
     burn, result = failure.maneuver, failure.assessment
     pairs = result.pairs if result else ()
@@ -25,7 +25,7 @@ def failure_record(failure: BurnFailure) -> Record:
     }
 
 
-def failure_table(failures: Sequence[BurnFailure], method: str) -> str:
+def failure_table(failures: Sequence[ManeuverFailure], method: str) -> str:
     """The cluster's risk in each case."""
     rows = [("Burn of", "At (s)", "Verdict", *risk_heads(method))]
     rows += [
@@ -44,7 +44,7 @@ def failure_table(failures: Sequence[BurnFailure], method: str) -> str:
     return "\n".join(lines)
 
 
-def failure_summary(failures: Sequence[BurnFailure]) -> list[str]:
+def failure_summary(failures: Sequence[ManeuverFailure]) -> list[str]:
     """A sentence on the cases that are at risk, and one on those that are unknown."""
     sentences = []
     for verdict, words in (("at-risk", "is AT RISK"), ("unknown", "has an UNKNOWN risk")):

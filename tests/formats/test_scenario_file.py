@@ -13,8 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pcflight import Atmosphere, InputError, Maneuver, Scenario, load_scenario
-from pcflight.formats import scenario_schema
 from pcflight.formats.scenario import parse_scenario
+from pcflight.formats.scenario_keys import scenario_schema
 
 STARTER = files("pcflight.formats").joinpath("starter.toml").read_text("utf-8")
 EVERY_KEY = re.sub(r"(?m)^# (?=\[|\w+ = )", "", STARTER)
