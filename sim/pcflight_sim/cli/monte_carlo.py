@@ -73,6 +73,8 @@ def _sampler(arguments: Namespace) -> str:
 def _advise(record: Record, arguments: Namespace) -> None:
     if arguments.samples and record["cluster"]["pc"] * arguments.samples < 10:
         note("note: too few samples had a contact; leave out --samples for rare-event sampling")
-    short = sum(row["std_error"] > 2 * arguments.precision * row["pc"] for row in record["pairs"])
+    short = sum(
+        row["pc_std_error"] > 2 * arguments.precision * row["pc"] for row in record["pairs"]
+    )
     if short and not arguments.samples:
         note(f"note: the work limit stopped {short} of the pairs short of that precision")

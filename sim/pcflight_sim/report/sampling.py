@@ -1,7 +1,6 @@
 """A cluster's Monte Carlo beside the core's assessment, as text, JSON and CSV."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 
 from pcflight import Assessment
 from pcflight.report.display import (
@@ -23,7 +22,7 @@ from pcflight_sim.monte_carlo.cluster import ClusterEstimate, independent
 _MOST_ROWS = 12
 _CORE_KEYS = ("status", "pc", "pc_error", "lower", "upper", "pc_hybrid")
 _COLUMNS = (
-    *("level", "module", "other_module", "pc", "std_error", "low", "high", "samples"),
+    *("level", "module", "other_module", "pc", "pc_std_error", "pc_low", "pc_high", "samples"),
     *("pc_independent", *(f"core_{key}" for key in _CORE_KEYS), "format_version"),
 )
 
@@ -53,7 +52,15 @@ def sampling_record(sampled: ClusterEstimate, assessment: Assessment) -> Record:
 
 def _row(estimate: Estimate, core: Record, pairs: Sequence[Estimate] = ()) -> Record:
     combined = {"pc_independent": independent(pairs)} if pairs else {}
-    return asdict(estimate) | combined | {"core": {key: core[key] for key in _CORE_KEYS}}
+    return {
+        "pc": estimate.pc,
+        "pc_std_error": estimate.std_error,
+        "pc_low": estimate.low,
+        "pc_high": estimate.high,
+        "samples": estimate.samples,
+        **combined,
+        "core": {key: core[key] for key in _CORE_KEYS},
+    }
 
 
 def sampling_csv(record: Record) -> str:
@@ -97,6 +104,6 @@ def _name(row: Record) -> str:
 
 def _cells(name: str, row: Record, key: str) -> tuple[str, str, str, str, str]:
     core = probability(row["core"][key]) if row["core"]["status"] == "ok" else MISSING
-    interval = f"{lower_bound(row['low'])} to {upper_bound(row['high'])}"
+    interval = f"{lower_bound(row['pc_low'])} to {upper_bound(row['pc_high'])}"
     combined = probability(row["pc_independent"]) if "pc_independent" in row else ""
     return name, probability(row["pc"]), interval, combined, core

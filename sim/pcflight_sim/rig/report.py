@@ -86,7 +86,7 @@ def _timing_record(findings: Findings, timing: Timing) -> Record:
     cost = timing.cost
     return {
         "cycle": timing.cycle,
-        "time_s": cost.time_s,
+        "duration_s": cost.time_s,
         "instructions": findings.instructions(cost.time_s),
         "slices": cost.slices,
         "longest_slice_s": cost.longest_slice_s,

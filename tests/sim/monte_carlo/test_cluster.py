@@ -47,7 +47,13 @@ def test_the_two_samplers_agree_on_a_crowded_cluster_with_shared_errors(campaign
 def test_the_command_sets_the_samples_beside_the_core(sim_json, tmp_path):
     line = "monte-carlo cross --modules 2 --spacing 40 --precision 0.02 --csv"
     pair = sim_json(line, tmp_path / "mc.csv")["pairs"][0]
-    assert pair["core"]["lower"] <= pair["low"] < pair["pc"] < pair["high"] <= pair["core"]["upper"]
+    assert (
+        pair["core"]["lower"]
+        <= pair["pc_low"]
+        < pair["pc"]
+        < pair["pc_high"]
+        <= pair["core"]["upper"]
+    )
     rows = list(csv.DictReader((tmp_path / "mc.csv").read_text("utf-8-sig").splitlines()))
     assert (len(rows), float(rows[-1]["pc"])) == (4, pair["pc"])
 

@@ -122,7 +122,9 @@ def test_the_command_counts_a_contact_of_three_modules_once(sampler, tmp_path, c
     x, y = np.random.default_rng(0).normal(0, 8, (2, 400_000))
     either = np.mean((np.hypot(x - 12, y) < 10) | (np.hypot(x - 16.01, y) < 10))
     assert (
-        abs(record["cluster"]["pc"] - either) < 3.5 * record["cluster"]["std_error"] < 0.2 * either
+        abs(record["cluster"]["pc"] - either)
+        < 3.5 * record["cluster"]["pc_std_error"]
+        < 0.2 * either
     )
     assert record["pairs"][0]["pc"] + record["pairs"][1]["pc"] > 1.25 * either
 

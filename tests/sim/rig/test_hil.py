@@ -32,7 +32,7 @@ def test_it_gives_the_keys_and_values_of_run(hil, capsys):
     target = done.json["target"]
     assert (target["name"], target["emulated"], target["self_test"]) == ("host", False, "ok")
     assert [cycle["cycle"] for cycle in target["cycles"]] == ["1", "2", "3"]
-    assert all(cycle["time_s"] > 0 and cycle["stack_bytes"] > 0 for cycle in target["cycles"])
+    assert all(cycle["duration_s"] > 0 and cycle["stack_bytes"] > 0 for cycle in target["cycles"])
 
 
 def test_a_closed_loop_runs_on_the_target_and_replays(hil, tmp_path):
