@@ -25,7 +25,16 @@ static pcf_result *prepare(outcome *out, uint64_t workspace_bits)
     return OR_NULL(1u, &out->result);
 }
 
-static void record_risk(const pcf_risk *risk)
+void record_pair(const pcf_pair_result *pair)
+{
+    record_word((pair->first << 16) + pair->second);
+    record_word((uint32_t)pair->status);
+    record_word(pair->flags);
+    record_doubles(&pair->pc, sizeof *pair - offsetof(pcf_pair_result, pc));
+    expect(((pair->flags & PCF_HAS_BOUNDS) == 0u) || (pair->lower <= pair->upper));
+}
+
+void record_risk(const pcf_risk *risk)
 {
     record_word((uint32_t)risk->status);
     record_word(risk->verdict);
@@ -37,12 +46,7 @@ static void record_risk(const pcf_risk *risk)
 static void record_outcome(const outcome *out, pcf_status status)
 {
     for (uint32_t i = 0u; i < MOST_PAIRS; i++) {
-        const pcf_pair_result *const pair = &out->pairs[i];
-        record_word((pair->first << 16) + pair->second);
-        record_word((uint32_t)pair->status);
-        record_word(pair->flags);
-        record_doubles(&pair->pc, sizeof *pair - offsetof(pcf_pair_result, pc));
-        expect(((pair->flags & PCF_HAS_BOUNDS) == 0u) || (pair->lower <= pair->upper));
+        record_pair(&out->pairs[i]);
     }
     for (uint32_t i = 0u; i < MOST_MODULES; i++) {
         record_risk(&out->modules[i]);

@@ -19,7 +19,8 @@ typedef struct {
 } trial;
 
 /* Each ends with a null name. */
-extern const trial kernel_trials[], cluster_trials[], orbit_trials[], conjunction_trials[];
+extern const trial kernel_trials[], cluster_trials[], large_trials[], orbit_trials[],
+    conjunction_trials[];
 
 /* ---- Inputs ---- */
 

@@ -13,8 +13,8 @@
 uint32_t null_argument;
 size_t workspace_doubles;
 static union {
-    double doubles[32768];
-    uint64_t bits[32768];
+    double doubles[65536];
+    uint64_t bits[65536];
 } workspace;
 static uint32_t hash, faults;
 
@@ -92,7 +92,7 @@ static uint32_t run_trial(const trial *each)
 
 int main(void)
 {
-    static const trial *const lists[] = {kernel_trials, cluster_trials, orbit_trials,
+    static const trial *const lists[] = {kernel_trials, cluster_trials, large_trials, orbit_trials,
                                          conjunction_trials};
     uint32_t all_faults = 0u;
     board_init();

@@ -23,4 +23,7 @@ void add_orbit(cluster *drawn);
 /* Now and then, breaks one module or one setting. */
 void spoil_cluster(cluster *drawn);
 
+void record_pair(const pcf_pair_result *pair);
+void record_risk(const pcf_risk *risk);
+
 #endif
