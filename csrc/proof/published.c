@@ -1,0 +1,100 @@
+/* Entry points for Frama-C's Eva. Each input is any value of its type, NaN and infinity too. */
+#include <__fc_builtin.h>
+
+/* The proof does not rest on the value of a square root. */
+static double any_double(void)
+{
+    double value;
+    Frama_C_make_unknown((char *)&value, sizeof value);
+    return value;
+}
+#define __builtin_sqrt(x) ((void)(x), any_double())
+
+static double magnitude_of(double x)
+{
+    return (x < 0.0) ? -x : x;
+}
+#define __builtin_fabs magnitude_of
+#define __builtin_expect(value, likely) (value)
+
+#include "pcflight.c"
+
+#define ANY(object) Frama_C_make_unknown((char *)&(object), sizeof(object))
+
+static void public_kernels(void)
+{
+    pcf_estimate from, to;
+    pcf_published metrics;
+    double probabilities[8], out;
+    ANY(from);
+    ANY(probabilities);
+    (void)pcf_cw_propagate(&from, any_double(), any_double(), &to);
+    (void)pcf_published_metrics(&from, any_double(), &metrics);
+    (void)pcf_hybrid(any_double(), any_double(), &out);
+    (void)pcf_combine(probabilities, Frama_C_size_t_interval(0u, 8u), &out);
+    (void)pcf_extrapolate(any_double(), any_double(), any_double(), &out);
+}
+
+static void check_inputs(void)
+{
+    pcf_module modules[2];
+    pcf_cross_covariance cross = {0u, 1u};
+    ANY(modules);
+    ANY(cross.covariance);
+    const pcf_scenario scenario = {.modules = modules, .module_count = 2u};
+    const pcf_track_request pair = {0u, 1u, Frama_C_nondet_ptr(NULL, &cross), false};
+    (void)pcf_check_module(&modules[0]);
+    (void)pcf_check_pair(&scenario, &pair);
+    (void)pcf_cw_check_scale(&modules[0].estimate, any_double());
+}
+
+static uint32_t any_step(void)
+{
+    return Frama_C_unsigned_int_interval(0u, PCF_MAX_STEPS);
+}
+
+static void propagate_block(void)
+{
+    static pcf_cw_model model;
+    static pcf_cw_times times;
+    static pcf_block block;
+    pcf_estimate estimate;
+    ANY(estimate);
+    ANY(times);
+    pcf_cw_start_times_x1(any_double(), &times);
+    pcf_cw_model_of(&estimate, any_double(), &model);
+    /*@ loop unroll 4; */
+    for (uint32_t count = PCF_MAX_LANES; count <= PCF_BLOCK_STEPS; count += PCF_MAX_LANES) {
+        pcf_cw_fill_times_x1(any_step(), count, &times);
+    }
+    pcf_cw_fill_block_x1(&model, &times, PCF_MAX_LANES * Frama_C_unsigned_int_interval(1u, 4u),
+                         &block);
+}
+
+static void search_pair(void)
+{
+    pcf_block blocks[2];
+    pcf_extremes extremes;
+    pcf_pair_result pair;
+    ANY(blocks);
+    ANY(extremes);
+    ANY(pair);
+    pcf_steps steps = {NULL, &blocks[1], any_step(),
+                       Frama_C_unsigned_int_interval(1u, PCF_BLOCK_STEPS)};
+    pcf_extremes_add_x1(&extremes, &steps);
+    steps.first = &blocks[0];
+    const pcf_pair_run run = {&extremes, 1u, Frama_C_interval(0, 1)};
+    pcf_extremes_add_run_x1(&run, &steps);
+    const pcf_pair_group group = {&pair, any_double(), any_step(), 1u, 1u};
+    pcf_extremes_finish_group(&extremes, &group);
+    pcf_extremes_start(&extremes, any_double());
+}
+
+int main(void)
+{
+    public_kernels();
+    check_inputs();
+    propagate_block();
+    search_pair();
+    return 0;
+}
