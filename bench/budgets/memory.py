@@ -36,9 +36,13 @@ def image(target: Target, functions: Iterable[str]) -> Image:
     emulation = ["-m", "elf32_sparc"] if target.name == "leon3" else []
     roots = [f"--require-defined={function}" for function in functions]
     with tempfile.TemporaryDirectory() as folder:
-        kept = Path(folder) / "kept.o"
-        call(f"{target.prefix}ld", *emulation, "-r", "--gc-sections", *roots, library, "-o", kept)
-        code, data, zeroed = call(f"{target.prefix}size", kept).splitlines()[1].split()[:3]
+        kept, linked = Path(folder) / "kept.o", Path(folder) / "linked"
+        linker = (f"{target.prefix}ld", *emulation)
+        call(*linker, "-r", "--gc-sections", *roots, library, "-o", kept)
+        # Only a final link merges the constants that several files have.
+        call(*linker, "--entry=0", "--unresolved-symbols=ignore-all", kept, "-o", linked)
+        _, data, zeroed = call(f"{target.prefix}size", kept).splitlines()[1].split()[:3]
+        code = call(f"{target.prefix}size", linked).splitlines()[1].split()[0]
         symbols = [line.split()[-2:] for line in call(f"{target.prefix}nm", kept).splitlines()]
     return Image(
         int(code),
