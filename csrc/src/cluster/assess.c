@@ -72,7 +72,7 @@ static uint32_t check_next_pair(run_state *run)
         run->first++;
         run->second = run->first + 1u;
     }
-    return (request.cross == NULL) ? 1u : 12u;
+    return (request.cross == NULL) ? 2u : 12u;
 }
 
 static uint32_t check_pairs(run_state *run)
@@ -158,7 +158,7 @@ static uint32_t choose_pair(run_state *run)
     } else {
         /* The search goes on in the next job. */
     }
-    return 1u + (passed / 16u);
+    return 2u + (passed / 16u);
 }
 
 static uint32_t do_job(run_state *run)

@@ -153,11 +153,11 @@ static bool needs_batch(const pcf_refinement *refinement)
             (ONE_PASS * refinement->request.period_s));
 }
 
-static void sample_or_stop(pcf_refinement *refinement)
+static void sample_or_stop(pcf_refinement *refinement, uint32_t *work)
 {
     refinement->stage = needs_batch(refinement) ? PCF_REFINE_DRAW : PCF_REFINE_DONE;
     if (refinement->stage == PCF_REFINE_DRAW) {
-        pcf_repeats_begin_batch(&refinement->repeats, refinement->request.columns);
+        pcf_repeats_begin_batch(&refinement->repeats, refinement->request.columns, work);
     }
 }
 
@@ -194,7 +194,7 @@ static void after_finer_rate(pcf_refinement *refinement, double rate)
     }
 }
 
-static void after_quadrature(pcf_refinement *refinement, double value)
+static void after_quadrature(pcf_refinement *refinement, double value, uint32_t *work)
 {
     pcf_integral *integral = &refinement->integral;
     if (refinement->stage == PCF_REFINE_FLOOR) {
@@ -215,7 +215,7 @@ static void after_quadrature(pcf_refinement *refinement, double value)
         /* The finer of the two quadratures, less three times their gap and a thousandth. */
         refinement->lower =
             pcf_max((0.999 * value) - (3.0 * pcf_abs(value - refinement->lower)), 0.0);
-        sample_or_stop(refinement);
+        sample_or_stop(refinement, work);
     }
 }
 
@@ -237,9 +237,9 @@ void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work)
         refinement->stage = PCF_REFINE_FOLLOW;
     } else if (refinement->stage == PCF_REFINE_FOLLOW) {
         pcf_repeats_end_batch(&refinement->repeats);
-        sample_or_stop(refinement);
+        sample_or_stop(refinement, work);
     } else {
-        after_quadrature(refinement, pcf_quadrature_value(&integral->quadrature));
+        after_quadrature(refinement, pcf_quadrature_value(&integral->quadrature), work);
     }
 }
 

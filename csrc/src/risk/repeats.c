@@ -2,9 +2,11 @@
 
 #define PER_BIN (PCF_BATCH / PCF_SHARE_BINS)
 #define TURNS 4u
-/* Of the flux at one time, and of what one job may add to that. */
-#define FLUX_WORK 52u
+/* Of the flux at one time, and of the samples that may share it. */
+#define FLUX_WORK 51u
 #define DRAWING_WORK 48u
+/* Up to this, the samples are drawn in the same job as their flux is found. */
+#define SMALL_DRAW_WORK 36u
 /* Stands for the repeat that has not been seen yet. */
 #define PRIOR_VARIANCE 0.15
 
@@ -25,7 +27,7 @@ void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *m
     }
 }
 
-void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns)
+void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns, uint32_t *work)
 {
     pcf_samples *samples = &repeats->samples;
     for (uint32_t i = 0u; i < (columns * PCF_BATCH); i++) {
@@ -38,6 +40,8 @@ void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns)
         samples->at_start[i] = 0.0;
     }
     repeats->next = 0u;
+    repeats->has_flux = false;
+    *work += columns / 4u;
 }
 
 /* The first batches take a time from every bin. Later ones take turns over the bins, since a new
@@ -71,9 +75,19 @@ bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_tally *tally, const pcf_pi
            !(time_to_draw(repeats, tally, repeats->next + count) > time_s)) {
         count += PER_BIN;
     }
+    const uint32_t draw_work = ((count + 2u) * sample_work) + (2u * count * (piece->columns / 7u));
+    if (!repeats->has_flux) {
+        pcf_find_flux(&repeats->samples, piece, time_s);
+        repeats->has_flux = true;
+        *work += FLUX_WORK + (piece->columns / 4u);
+        if (draw_work > SMALL_DRAW_WORK) {
+            return false;
+        }
+    }
     pcf_draw_samples(&repeats->samples, piece, time_s, repeats->next, count);
     repeats->next += count;
-    *work += FLUX_WORK + ((count + 2u) * sample_work);
+    repeats->has_flux = false;
+    *work += draw_work;
     return repeats->next == PCF_BATCH;
 }
 

@@ -11,12 +11,13 @@
 #define PCF_SHARE_BINS 16u
 
 typedef struct {
-    pcf_samples samples;
     uint32_t batches; /* finished */
     uint32_t next;    /* sample to draw or to follow */
+    bool has_flux;    /* at the time of the next sample to draw */
     double sum, square_sum;
     /* The samples from each sixteenth of the entries, in order of time, and the first contacts. */
     double drawn[PCF_SHARE_BINS], firsts[PCF_SHARE_BINS];
+    pcf_samples samples;
 } pcf_repeats;
 
 /* `memory` has room for pcf_samples_doubles(columns). */
@@ -25,7 +26,7 @@ void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *m
 
 /* A batch is two passes over coherent pieces, one to draw and one to follow. Each call does a
  * part of a piece, and returns true when it is through with it. */
-void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns);
+void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns, uint32_t *work);
 bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_tally *tally, const pcf_piece *piece,
                       uint32_t *work);
 bool pcf_repeats_follow(pcf_repeats *repeats, const pcf_piece *piece, uint32_t *work);

@@ -115,15 +115,21 @@ static void draw_at(const state_map *map, const double point[3], uint32_t *count
     }
 }
 
-static double find_flux(pcf_samples *samples, const pcf_piece *piece, double s)
+static double place_in_piece(const pcf_piece *piece, double time_s)
+{
+    return pcf_clamp((time_s - piece->start_s) / piece->span_s, 0.0, 1.0);
+}
+
+void pcf_find_flux(pcf_samples *samples, const pcf_piece *piece, double time_s)
 {
     pcf_estimate estimate;
-    pcf_estimate_at(piece, s, &estimate);
+    pcf_estimate_at(piece, place_in_piece(piece, time_s), &estimate);
+    samples->flux = 0.0;
     samples->nodes.ring_phase = pcf_uniform(&samples->counter);
     samples->nodes.node_phase = pcf_uniform(&samples->counter);
     pcf_start_rate(&samples->quadrature, &samples->sphere, &estimate);
     if (!pcf_has_rings_left(&samples->quadrature)) {
-        return 0.0;
+        return;
     }
     (void)pcf_add_rings(&samples->quadrature, &samples->nodes);
     const double *shares = (const double *)samples->nodes.share;
@@ -131,17 +137,16 @@ static double find_flux(pcf_samples *samples, const pcf_piece *piece, double s)
     for (uint32_t i = 0u; i < (2u * PCF_COARSE_RINGS * PCF_COARSE_RINGS); i++) {
         total += shares[i];
     }
-    return total;
+    samples->flux = total;
 }
 
 void pcf_draw_samples(pcf_samples *samples, const pcf_piece *piece, double time_s, uint32_t first,
                       uint32_t count)
 {
-    const double s = pcf_clamp((time_s - piece->start_s) / piece->span_s, 0.0, 1.0);
-    const double total = find_flux(samples, piece, s);
-    if (!(total > 0.0)) {
+    if (!(samples->flux > 0.0)) {
         return;
     }
+    const double s = place_in_piece(piece, time_s);
     state_map map = {.rows = samples->rows, .columns = piece->columns};
     make_map(piece, s, &samples->quadrature.spot, &map);
     double *z = map_row(&map, 7u);
@@ -149,7 +154,7 @@ void pcf_draw_samples(pcf_samples *samples, const pcf_piece *piece, double time_
         double point[3];
         const double share =
             ((double)(int32_t)i + pcf_uniform(&samples->counter)) / (double)(int32_t)count;
-        pick_node(&samples->nodes, share * total, point);
+        pick_node(&samples->nodes, share * samples->flux, point);
         draw_at(&map, point, &samples->counter, z);
         for (uint32_t k = 0u; k < piece->columns; k++) {
             samples->z[(k * PCF_BATCH) + first + i] = z[k];

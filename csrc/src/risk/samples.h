@@ -19,6 +19,7 @@ typedef struct {
     double entries[PCF_BATCH];  /* other than that one */
     double earlier[PCF_BATCH];  /* of those, the ones before it */
     double at_start[PCF_BATCH]; /* 1 if inside at time 0 */
+    double flux;                /* the sum of the nodes' shares */
     pcf_flux_nodes nodes;
     pcf_quadrature quadrature;
 } pcf_samples;
@@ -28,7 +29,10 @@ static inline size_t pcf_samples_doubles(uint32_t columns)
     return (size_t)columns * (PCF_BATCH + 8u);
 }
 
-/* Draws samples first to first + count - 1, all entering at this time within the piece. */
+/* Spreads the flux at this time within the piece over the nodes. */
+void pcf_find_flux(pcf_samples *samples, const pcf_piece *piece, double time_s);
+
+/* Draws samples first to first + count - 1 from the flux just found, at the same time. */
 void pcf_draw_samples(pcf_samples *samples, const pcf_piece *piece, double time_s, uint32_t first,
                       uint32_t count);
 

@@ -24,15 +24,19 @@ static void add_entries(pcf_tally *tally, double entries, double time_s)
         tally->quantum = (tally->count == 0u)
                              ? (tally->entries / (0.75 * (double)PCF_MOST_QUANTILES))
                              : (2.0 * tally->quantum);
-        tally->count /= 2u;
-        for (uint32_t i = 0u; i < tally->count; i++) {
+        const uint32_t kept = tally->count / 2u;
+        for (uint32_t i = 0u; i < kept; i++) {
             tally->times_s[i] = tally->times_s[(2u * i) + 1u];
         }
+        tally->count = kept;
     }
     const uint32_t due = (uint32_t)(int32_t)(tally->entries / tally->quantum);
-    for (; (tally->count < due) && (tally->count < PCF_MOST_QUANTILES); tally->count++) {
-        tally->times_s[tally->count] = time_s;
+    const uint32_t end = (due < PCF_MOST_QUANTILES) ? due : PCF_MOST_QUANTILES;
+    uint32_t count = tally->count;
+    for (; count < end; count++) {
+        tally->times_s[count] = time_s;
     }
+    tally->count = count;
 }
 
 static void fill_rows_to_end(pcf_tally *tally, const pcf_panel *panel, double entries)
