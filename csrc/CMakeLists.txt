@@ -8,6 +8,7 @@ project(pcflight VERSION ${version} LANGUAGES C)
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(PCFLIGHT_INSTALL "Install the library, its header and its package files" ${top_level})
 option(PCFLIGHT_VECTOR "Add vector paths (x86-64: chosen at run time; aarch64: NEON)" OFF)
+option(PCFLIGHT_SMALL "Compile the cluster assessment for size" OFF)
 option(PCFLIGHT_WERROR "Treat warnings as errors" OFF)
 
 if(top_level AND NOT CMAKE_BUILD_TYPE)
@@ -34,6 +35,12 @@ pcflight_configure(pcflight)
 target_include_directories(pcflight INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 if(UNIX)
   target_link_libraries(pcflight INTERFACE m) # for sqrt, on a CPU without that instruction
+endif()
+
+if(PCFLIGHT_SMALL)
+  # Not the dynamics, which would slow down, nor the conjunctions, whose stack would grow.
+  file(GLOB small_sources CONFIGURE_DEPENDS src/cluster/*.c src/math/*.c src/risk/*.c)
+  set_source_files_properties(${small_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
 endif()
 
 # The *_lanes.c files once more, `lanes` doubles wide.

@@ -169,6 +169,6 @@ pcf_track_state pcf_cw_next_piece(const pcf_plan *plan, pcf_piece *piece, uint32
 const pcf_dynamics *pcf_cw_dynamics(void)
 {
     static const pcf_dynamics cw = {cw_columns, cw_memory_doubles, cw_check,          cw_start,
-                                    cw_sweep,   cw_open,           pcf_cw_next_piece, pcf_cw_rows};
+                                    cw_sweep,   cw_open,           pcf_cw_next_piece, NULL};
     return &cw;
 }

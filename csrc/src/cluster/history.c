@@ -1,3 +1,4 @@
+#include "cluster/cw_motion.h"
 #include "cluster/plan.h"
 #include "cluster/refiner.h"
 #include "cluster/workspace.h"
@@ -23,7 +24,8 @@ static pcf_status fill_rows(const pcf_plan *plan, const pcf_track_request *reque
         status = pcf_check_pair(scenario, request);
     }
     if (status == PCF_OK) {
-        status = pcf_motion_of(scenario)->rows(plan, request, rows);
+        status = (scenario->dynamics == NULL) ? pcf_cw_rows(plan, request, rows)
+                                              : scenario->dynamics->rows(plan, request, rows);
     }
     if (status != PCF_OK) {
         return status;

@@ -57,7 +57,8 @@ struct pcf_dynamics {
     pcf_track_state (*next)(const pcf_plan *plan, pcf_piece *piece, uint32_t *work);
 
     /* All but `time_s` and `pc` of steps + 1 rows, in one go, for a pair whose estimates are
-     * checked. `result` is null here and in the tracks that follow. */
+     * checked. `result` is null here and in the tracks that follow. The CW model has none
+     * and pcf_history calls pcf_cw_rows, so that a program without histories does not link it. */
     pcf_status (*rows)(const pcf_plan *plan, const pcf_track_request *request,
                        pcf_history_row *rows);
 };

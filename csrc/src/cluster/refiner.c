@@ -8,10 +8,10 @@
 #define DEFAULT_EFFORT 2u
 
 typedef struct {
-    pcf_refinement refinement;
     pcf_track_request request;
     pcf_piece piece;
     bool is_open, has_piece;
+    pcf_refinement refinement;
 } refiner_state;
 
 size_t pcf_refiner_doubles(const pcf_scenario *scenario)

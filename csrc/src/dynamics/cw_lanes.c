@@ -2,7 +2,7 @@
 
 #include <stddef.h>
 
-#include "math/elementary_lanes.h"
+#include "math/shared_lanes.h"
 
 /* Of the half angles at steps first, first + stride, ... */
 static void fill_half_turns(double angle_step, double first, double stride, uint32_t count,
@@ -10,7 +10,7 @@ static void fill_half_turns(double angle_step, double first, double stride, uint
 {
     for (uint32_t i = 0u; i < count; i += (uint32_t)PCF_LANES) {
         const pcf_lane step = first + (stride * pcf_count_from((double)(int32_t)i));
-        const pcf_turn half = pcf_lane_sincos(0.5 * (step * angle_step));
+        const pcf_turn half = pcf_shared_sincos(0.5 * (step * angle_step));
         pcf_store(&turns->sine[i], half.sine);
         pcf_store(&turns->cosine[i], half.cosine);
     }
@@ -71,11 +71,13 @@ PCF_INLINE void store_if(int wanted, double *to, pcf_lane value)
 PCF_INLINE void fill_rows(int rows, const pcf_cw_model *model, const pcf_cw_times *times,
                           size_t count, pcf_block *block)
 {
-    for (size_t group = 0u; group < count; group += PCF_MAX_LANES) {
+    /* Scalar code does two steps to a turn of the loop: more would cost too much code. */
+    const size_t steps = (PCF_LANES == 1) ? 2u : PCF_MAX_LANES;
+    for (size_t group = 0u; group < count; group += steps) {
 #if PCF_LANES == 1
-#pragma GCC unroll 8
+#pragma GCC unroll 2
 #endif
-        for (size_t lane = 0u; lane < PCF_MAX_LANES; lane += (size_t)PCF_LANES) {
+        for (size_t lane = 0u; lane < steps; lane += (size_t)PCF_LANES) {
             const size_t i = group + lane;
             const pcf_cw_time t = {pcf_load(&times->angle[i]), pcf_load(&times->sine[i]),
                                    pcf_load(&times->versine[i])};

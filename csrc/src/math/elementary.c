@@ -21,10 +21,16 @@ double pcf_expm1(double x)
 
 double pcf_log(double x)
 {
-    if (x >= DBL_MIN) {
-        return pcf_lane_log(x);
+    double normal = x;
+    double raised_by = 0.0;
+    if (!(x >= DBL_MIN)) {
+        if (!(x > 0.0)) {
+            return PCF_LOG_ZERO;
+        }
+        normal = x * 0x1p64;
+        raised_by = 64.0 * PCF_LN2;
     }
-    return (x > 0.0) ? (pcf_lane_log(x * 0x1p64) - (64.0 * PCF_LN2)) : PCF_LOG_ZERO;
+    return pcf_lane_log(normal) - raised_by;
 }
 
 double pcf_log1p(double x)

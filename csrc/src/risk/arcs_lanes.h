@@ -3,19 +3,7 @@
 #ifndef PCF_ARCS_LANES_H
 #define PCF_ARCS_LANES_H
 
-#include "math/elementary.h"
-#include "math/elementary_lanes.h"
-
-/* The scalar path is the one that flies, where a call costs less than a second copy of the code. */
-#if PCF_LANES == 1
-#define PCF_SHARED static __attribute__((noinline))
-#define PCF_SHARED_EXP pcf_exp
-#define PCF_SHARED_ERFC pcf_erfc
-#else
-#define PCF_SHARED PCF_INLINE
-#define PCF_SHARED_EXP pcf_lane_exp
-#define PCF_SHARED_ERFC pcf_lane_erfc
-#endif
+#include "math/shared_lanes.h"
 
 typedef struct {
     double least_along, most_along, least_across, most_across;

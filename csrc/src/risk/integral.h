@@ -18,7 +18,6 @@ typedef struct {
     double floor;     /* the probability is known to be about this or more */
     bool hurried;     /* out of work: halve no more */
 
-    pcf_tally tally;
     pcf_deepest deepest;
     /* The middle of the panel with the most entries, to check the nodes on the sphere by. */
     pcf_estimate typical;
@@ -28,11 +27,14 @@ typedef struct {
     double unresolved; /* bounds what may hide in intervals that could not be halved */
 
     /* The interval in hand runs from `left` to the last of `ends`. */
-    pcf_instant left, middle, ends[PCF_MOST_HALVINGS];
+    pcf_instant left, middle;
     double last_span_s; /* of a panel */
     uint32_t end_count;
     bool started, has_middle;
     pcf_quadrature quadrature; /* has rings left only while a rate is being found */
+    /* The long arrays come last: SPARC reaches only the first 4 KiB in one instruction. */
+    pcf_tally tally;
+    pcf_instant ends[PCF_MOST_HALVINGS];
 } pcf_integral;
 
 /* The settings, `tally` and `deepest` are the caller's to set. */

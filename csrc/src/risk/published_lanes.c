@@ -96,9 +96,11 @@ PCF_INLINE step_group group_of(const pcf_moments *m, bool decoupled)
 {
     const pcf_symmetric *p = &m->covariance;
     const pcf_lane pivot = (p->xx * p->yy) - (p->xy * p->xy);
-    const step_group group = {decoupled ? decoupled_form(p, &m->position, pivot)
-                                        : pcf_quadratic_form(p, &m->position),
-                              p->xx, pivot, pcf_square_length(&m->position)};
+    step_group group = {decoupled ? decoupled_form(p, &m->position, pivot)
+                                  : pcf_quadratic_form(p, &m->position),
+                        p->xx, pivot, pcf_square_length(&m->position)};
+    /* is_regular does without it, so it need not be worked out. */
+    group.form.least_pivot = pcf_splat(0.0);
     return group;
 }
 
@@ -131,7 +133,7 @@ PCF_INLINE pcf_lane exponent_limit(const pcf_extremes *extremes)
                      (GATE_SLACK * __builtin_fabs(extremes->exponent)));
 }
 
-PCF_INLINE void take_group(pcf_extremes *extremes, const pcf_steps *steps, uint32_t i,
+PCF_SHARED void take_group(pcf_extremes *extremes, const pcf_steps *steps, uint32_t i,
                            const step_group *g)
 {
     const uint32_t step = steps->first_step + i;
@@ -182,7 +184,10 @@ PCF_INLINE void search_block(pcf_extremes *extremes, const pcf_steps *steps, boo
             const step_group g = group_of(&m, decoupled);
             if (__builtin_expect(
                     !pcf_all(is_farther(is_thinner(is_regular(&g), &g, limit), &g, extremes)), 0)) {
-                take_group(extremes, steps, i, &g);
+                /* Copies, so that the originals can stay in registers. */
+                const pcf_steps kept_steps = *steps;
+                const step_group kept = g;
+                take_group(extremes, &kept_steps, i, &kept);
                 limit = exponent_limit(extremes);
             }
         }
@@ -243,8 +248,8 @@ void PCF_WIDE(pcf_published_values)(const pcf_least_values *least, uint32_t coun
             pcf_log_instantaneous(pcf_load(&least->exponent[i]), pcf_load(&least->radius_m[i]));
         /* In logarithms, so that the hybrid survives where Eq. 3 underflows. */
         const pcf_lane log_tail =
-            pcf_lane_log(pcf_lane_erfcx(pcf_min(x, pcf_splat(27.0)))) - (x * x);
-        pcf_store(&chances->mahalanobis[i], pcf_min(pcf_lane_erfc(x), pcf_splat(1.0)));
+            PCF_SHARED_LOG(pcf_lane_erfcx(pcf_min(x, pcf_splat(27.0)))) - (x * x);
+        pcf_store(&chances->mahalanobis[i], pcf_min(PCF_SHARED_ERFC(x), pcf_splat(1.0)));
         pcf_store(&chances->instantaneous[i], pcf_capped_exp(log_instant));
         pcf_store(&chances->hybrid[i], pcf_capped_exp(pcf_log_hybrid(log_tail, log_instant)));
     }

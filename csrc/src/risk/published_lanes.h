@@ -4,8 +4,8 @@
 
 #include <stddef.h>
 
-#include "math/elementary_lanes.h"
 #include "math/linear.h"
+#include "math/shared_lanes.h"
 #include "risk/published.h"
 
 typedef struct {
@@ -50,13 +50,13 @@ PCF_INLINE pcf_lane pcf_square_distance(pcf_lane square, pcf_lane square_range, 
 /* r' P^-1 r + log det P. Meaningless unless the least pivot is above PCF_LEAST_PIVOT. */
 PCF_INLINE pcf_lane pcf_exponent_of(pcf_lane square, const pcf_quadratic *form, pcf_lane xx)
 {
-    return square + pcf_lane_log(form->scaled_determinant / xx);
+    return square + PCF_SHARED_LOG(form->scaled_determinant / xx);
 }
 
 /* Eq. 4. The least normal radius gives a probability of 0, as a radius of 0 must. */
 PCF_INLINE pcf_lane pcf_log_instantaneous(pcf_lane exponent, pcf_lane radius_m)
 {
-    const pcf_lane log_radius = pcf_lane_log(pcf_max(radius_m, pcf_splat(DBL_MIN)));
+    const pcf_lane log_radius = PCF_SHARED_LOG(pcf_max(radius_m, pcf_splat(DBL_MIN)));
     return (PCF_LOG_BALL_DENSITY + (3.0 * log_radius)) - (0.5 * exponent);
 }
 
@@ -68,7 +68,7 @@ PCF_INLINE pcf_lane pcf_log_hybrid(pcf_lane log_mahalanobis, pcf_lane log_instan
 
 PCF_INLINE pcf_lane pcf_capped_exp(pcf_lane logarithm)
 {
-    return pcf_lane_exp(pcf_min(logarithm, pcf_splat(0.0)));
+    return PCF_SHARED_EXP(pcf_min(logarithm, pcf_splat(0.0)));
 }
 
 typedef struct {

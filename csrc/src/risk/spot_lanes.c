@@ -35,7 +35,7 @@ PCF_SHARED ring_set rings_from(const pcf_spot *spot, const pcf_arc *meridian, pc
 {
     ring_set rings;
     rings.spacing = meridian->angle * (1.0 / (double)(int32_t)spot->rings);
-    const pcf_turn turn = pcf_lane_sincos(place * rings.spacing);
+    const pcf_turn turn = pcf_shared_sincos(place * rings.spacing);
     pcf_walk walk = {spot->radius_m * meridian->along, spot->radius_m * meridian->across, turn};
     pcf_turn_walk(&walk, &turn);
     rings.polar = walk.along;

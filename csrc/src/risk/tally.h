@@ -9,13 +9,13 @@
 typedef struct {
     double entries;
     double peak_rate, peak_time_s;
-    /* times_s[i] is when the integral passed i + 1 quanta. When the list is full, every other time
-     * is dropped and the quantum doubles. */
-    double quantum, times_s[PCF_MOST_QUANTILES];
-    uint32_t count;
     /* Null, or `pc` of each row before `row` is the integral up to its time. */
     pcf_history_row *rows;
     uint32_t row, row_count;
+    /* times_s[i] is when the integral passed i + 1 quanta. When the list is full, every other time
+     * is dropped and the quantum doubles. */
+    uint32_t count;
+    double quantum, times_s[PCF_MOST_QUANTILES];
 } pcf_tally;
 
 /* The rate at the start, middle and end of an interval. */

@@ -1,0 +1,32 @@
+/* Code that is inlined in a vector path and called in the scalar one. That is the one that flies,
+ * where a call costs less than a second copy. Both give the same bits. */
+#ifndef PCF_SHARED_LANES_H
+#define PCF_SHARED_LANES_H
+
+#include "math/elementary.h"
+#include "math/elementary_lanes.h"
+
+#if PCF_LANES == 1
+#define PCF_SHARED static __attribute__((noinline))
+#define PCF_SHARED_EXP pcf_exp
+#define PCF_SHARED_LOG pcf_log
+#define PCF_SHARED_ERFC pcf_erfc
+#else
+#define PCF_SHARED PCF_INLINE
+#define PCF_SHARED_EXP pcf_lane_exp
+#define PCF_SHARED_LOG pcf_lane_log
+#define PCF_SHARED_ERFC pcf_lane_erfc
+#endif
+
+PCF_INLINE pcf_turn pcf_shared_sincos(pcf_lane x)
+{
+#if PCF_LANES == 1
+    pcf_turn turn;
+    pcf_sincos(x, &turn.sine, &turn.cosine);
+    return turn;
+#else
+    return pcf_lane_sincos(x);
+#endif
+}
+
+#endif
