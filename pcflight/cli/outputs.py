@@ -19,11 +19,7 @@ def add_outputs(parser: ArgumentParser, noun: str) -> None:
     parser.add_argument("--json", action="store_true", help=f"print one JSON object per {noun}")
     parser.add_argument("--check", action="store_true", help="exit with 1 unless all are clear")
     parser.add_argument("--csv", metavar="FILE", help="also write every result to a CSV file")
-    add_plot(parser, f"; with several {noun}s, each one's name is added")
-
-
-def add_plot(parser: ArgumentParser, more: str = "") -> None:
-    text = f"also draw a picture: .png, .svg or .pdf{more}"
+    text = f"also draw a picture: .png, .svg or .pdf; with several {noun}s, each name is added"
     parser.add_argument("--plot", metavar="FILE", help=text)
 
 

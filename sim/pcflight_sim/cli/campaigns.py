@@ -33,7 +33,7 @@ def read_campaign(arguments: Namespace) -> "Campaign":
         raise InputError("--checkpoint: takes the name of a file")
     if arguments.checkpoint is not None:
         check_destination(arguments.checkpoint)
-        outputs = filter(None, (arguments.csv, getattr(arguments, "plot", None)))
+        outputs = filter(None, (arguments.csv, arguments.plot))
         if Path(arguments.checkpoint).resolve() in [Path(path).resolve() for path in outputs]:
             raise InputError("--checkpoint: is also an output; name another file")
     return Campaign(arguments.workers, arguments.scheduler, arguments.checkpoint)

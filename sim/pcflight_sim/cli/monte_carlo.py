@@ -5,19 +5,12 @@ from dataclasses import replace
 
 import pcflight
 from pcflight import InputError
-from pcflight.cli.batch import COMPUTED, note
-from pcflight.cli.outputs import check_outputs
-from pcflight.report.output import write_whole
-from pcflight.report.records import Record, json_line
+from pcflight.cli.batch import note
+from pcflight.report.records import Record
 from pcflight_sim.cli.campaigns import add_campaign, read_campaign
 from pcflight_sim.cli.cluster import add_cluster, read_cluster
-from pcflight_sim.cli.options import (
-    add_outputs,
-    add_precision,
-    add_seed,
-    reporting_errors,
-    whole,
-)
+from pcflight_sim.cli.options import add_precision, add_seed, whole
+from pcflight_sim.cli.outputs import Outputs, add_outputs, reporting_errors
 
 HELP = "Sample a cluster's probabilities by Monte Carlo, beside those of the core."
 
@@ -41,8 +34,8 @@ def run(arguments: Namespace) -> int:
     from pcflight_sim.report.sampling import sampling_csv, sampling_record, sampling_table
 
     samples, precision, seed = arguments.samples, arguments.precision, arguments.seed
-    with reporting_errors(arguments):
-        check_outputs(arguments, [arguments.configuration])
+    with reporting_errors(arguments, file=arguments.configuration):
+        outputs = Outputs(arguments, [arguments.configuration])
         cluster = read_cluster(arguments)
         scenario = cluster.scenario
         if len(scenario.names) > MAX_MODULES:
@@ -55,12 +48,14 @@ def run(arguments: Namespace) -> int:
             assessment = pcflight.assess(replace(scenario, threshold=0, verdict_only=False))
     record = cluster.record() | {"seed": seed, "sampler": "plain" if samples else "rare-event"}
     record |= sampling_record(sampled, assessment)
-    if arguments.csv is not None:
-        write_whole(arguments.csv, sampling_csv(record))
-    sentences = [cluster.describe(), _sampler(arguments)]
-    print(json_line(record) if arguments.json else sampling_table(record, cluster.title, sentences))
+    status = outputs.deliver(
+        cluster.title,
+        lambda: record,
+        lambda: sampling_table(record, cluster.title, [cluster.describe(), _sampler(arguments)]),
+        lambda: sampling_csv(record),
+    )
     _advise(record, arguments)
-    return COMPUTED
+    return status
 
 
 def _sampler(arguments: Namespace) -> str:
@@ -73,8 +68,7 @@ def _sampler(arguments: Namespace) -> str:
 def _advise(record: Record, arguments: Namespace) -> None:
     if arguments.samples and record["cluster"]["pc"] * arguments.samples < 10:
         note("note: too few samples had a contact; leave out --samples for rare-event sampling")
-    short = sum(
-        row["pc_std_error"] > 2 * arguments.precision * row["pc"] for row in record["pairs"]
-    )
+    wanted = 2 * arguments.precision
+    short = sum(row["pc_std_error"] > wanted * row["pc"] for row in record["pairs"])
     if short and not arguments.samples:
         note(f"note: the work limit stopped {short} of the pairs short of that precision")

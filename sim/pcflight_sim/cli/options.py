@@ -1,12 +1,10 @@
 """Flags that several subcommands share."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
+from collections.abc import Callable
 
 from pcflight.errors import InputError
 from pcflight.formats.text import parse_number
-from pcflight.report.records import FORMAT_VERSION, json_line
 
 
 def number(low: float, high: float, unit: str = "") -> Callable[[str], float]:
@@ -50,21 +48,3 @@ def add_precision(parser: _ActionsContainer) -> None:
 def add_days(parser: ArgumentParser) -> None:
     text = "length of the mission (default: 365)"
     parser.add_argument("--days", type=number(1e-3, 1e5), default=365.0, metavar="N", help=text)
-
-
-def add_outputs(parser: ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--csv", metavar="FILE", help="also write the results to a CSV file")
-
-
-@contextmanager
-def reporting_errors(arguments: Namespace) -> Iterator[None]:
-    """With --json, input that cannot be used also gives its JSON object, as in `pcflight`."""
-    try:
-        yield
-    except InputError as error:
-        if arguments.json:
-            file = arguments.configuration
-            cause = str(error).removeprefix(f"{file}: ")
-            print(json_line({"file": file, "format_version": FORMAT_VERSION, "error": cause}))
-        raise

@@ -11,7 +11,8 @@ from pcflight.cli.settings import read_settings
 from pcflight.report.display import paragraph, probability, upper_bound
 from pcflight.report.records import FORMAT_VERSION, Record, json_line, risk_record
 from pcflight_sim.cli.cluster import add_cluster, read_configuration
-from pcflight_sim.cli.options import add_days, number, reporting_errors
+from pcflight_sim.cli.options import add_days, number
+from pcflight_sim.cli.outputs import add_outputs, reporting_errors
 
 if TYPE_CHECKING:
     from pcflight_sim.mission import Sizing
@@ -23,14 +24,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_days(parser)
     text = "acceptable probability of any contact in the whole mission (default: 1e-4)"
     parser.add_argument("--limit", type=number(1e-30, 0.5), default=1e-4, metavar="P", help=text)
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_outputs(parser, csv=False)
     add_cluster(parser, files=False, without=["spacing_m"])
 
 
 def run(arguments: Namespace) -> int:
     from pcflight_sim.mission import tightest_spacing
 
-    with reporting_errors(arguments), interruptible():
+    with reporting_errors(arguments, file=arguments.configuration), interruptible():
         configuration, settings = read_configuration(arguments), read_settings(arguments)
         if "threshold" in settings:
             raise InputError("--threshold: has no part in sizing; give the mission's --limit")

@@ -17,11 +17,9 @@ _SENSORS = {
 }
 
 
-def add_source(parser: ArgumentParser, cycles: int) -> None:
-    text = f"how many control cycles (default: {cycles})"
-    parser.add_argument(
-        "--cycles", type=whole(1, MAX_CYCLES), default=cycles, metavar="N", help=text
-    )
+def add_source(parser: ArgumentParser) -> None:
+    text = "how many control cycles (default: 8)"
+    parser.add_argument("--cycles", type=whole(1, MAX_CYCLES), default=8, metavar="N", help=text)
     add_seed(parser)
     group = parser.add_argument_group("closed loop", "Each of these flags turns it on.")
     text = "fly true orbits with a navigation filter and station-keeping; assess around each burn"

@@ -7,16 +7,13 @@ from dataclasses import asdict
 import numpy as np
 
 from pcflight import InputError
-from pcflight.cli.batch import COMPUTED
-from pcflight.cli.outputs import check_outputs
 from pcflight.cli.settings import read_settings
-from pcflight.report.figure import check_plot, save
-from pcflight.report.output import write_whole
-from pcflight.report.records import FORMAT_VERSION, json_line
+from pcflight.report.records import FORMAT_VERSION
 from pcflight.scenario import MAX_ORBITS
 from pcflight_sim.cli.campaigns import add_campaign, read_campaign
 from pcflight_sim.cli.cluster import OPTIONS, add_cluster, read_configuration
-from pcflight_sim.cli.options import add_days, add_outputs, number, reporting_errors, whole
+from pcflight_sim.cli.options import add_days, number, whole
+from pcflight_sim.cli.outputs import Outputs, add_outputs, reporting_errors
 
 HELP = "Assess a configuration over a grid of its options."
 
@@ -38,9 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log. Repeat it for a grid",
     )
     add_days(parser)
-    add_outputs(parser)
-    text = "also draw the mission's risk against the first NAME: PNG, SVG or PDF"
-    parser.add_argument("--plot", metavar="FILE", help=text)
+    add_outputs(parser, plot="the mission's risk against the first NAME")
     add_cluster(parser, files=False)
     add_campaign(parser)
 
@@ -49,14 +44,13 @@ def run(arguments: Namespace) -> int:
     from pcflight_sim.report.sweep import MOST_CURVES, sweep_csv, sweep_figure, sweep_table
     from pcflight_sim.sweep import sweep
 
-    with reporting_errors(arguments):
+    with reporting_errors(arguments, file=arguments.configuration):
         base, settings = read_configuration(arguments), read_settings(arguments)
         axes = _axes(arguments)
-        check_outputs(arguments, ())
-        if arguments.plot is not None:
-            check_plot(arguments.plot)
-            if (curves := math.prod(map(len, list(axes.values())[1:]))) > MOST_CURVES:
-                raise InputError(f"--plot: would have {curves} curves; at most {MOST_CURVES} fit")
+        outputs = Outputs(arguments)
+        curves = math.prod(map(len, list(axes.values())[1:]))
+        if arguments.plot is not None and curves > MOST_CURVES:
+            raise InputError(f"--plot: would have {curves} curves; at most {MOST_CURVES} fit")
         with read_campaign(arguments) as campaign:
             points = sweep(base, settings, axes, arguments.days, campaign)
     record = {
@@ -67,12 +61,13 @@ def run(arguments: Namespace) -> int:
         "axes": axes,
         "points": points,
     }
-    print(json_line(record) if arguments.json else sweep_table(record))
-    if arguments.csv is not None:
-        write_whole(arguments.csv, sweep_csv(record))
-    if arguments.plot is not None:
-        save(sweep_figure(record), arguments.plot)
-    return COMPUTED
+    return outputs.deliver(
+        base.name,
+        lambda: record,
+        lambda: sweep_table(record),
+        lambda: sweep_csv(record),
+        lambda: sweep_figure(record),
+    )
 
 
 def _axes(arguments: Namespace) -> dict[str, list[float]]:

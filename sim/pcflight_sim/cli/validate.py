@@ -3,14 +3,12 @@
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
-from pcflight.cli.batch import CHECK_FAILED, COMPUTED, note
-from pcflight.cli.outputs import check_outputs
-from pcflight.report.figure import check_plot, save
-from pcflight.report.output import write_whole
-from pcflight.report.records import FORMAT_VERSION, Record, json_line
+from pcflight.cli.batch import note
+from pcflight.report.records import FORMAT_VERSION, Record
 from pcflight.scenario import MAX_EFFORT
 from pcflight_sim.cli.campaigns import add_campaign, read_campaign
-from pcflight_sim.cli.options import add_outputs, add_precision, add_seed, whole
+from pcflight_sim.cli.options import add_precision, add_seed, whole
+from pcflight_sim.cli.outputs import Outputs, add_outputs, reporting_errors
 
 HELP = "Compare every metric with Monte Carlo, on drawn cases."
 
@@ -25,9 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     text = "work allowed to the core for each probability, 1 to 4 (default: 2)"
     parser.add_argument("--effort", type=whole(1, MAX_EFFORT), default=2, metavar="N", help=text)
     add_seed(parser)
-    add_outputs(parser)
-    text = "also draw every metric against Monte Carlo: PNG, SVG or PDF"
-    parser.add_argument("--plot", metavar="FILE", help=text)
+    add_outputs(parser, plot="every metric against Monte Carlo")
     parser.add_argument("--check", action="store_true", help="exit with 1 if a target is missed")
     add_campaign(parser)
 
@@ -35,18 +31,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from pcflight_sim.report.validation import validation_csv, validation_figure, validation_table
 
-    check_outputs(arguments, ())
-    if arguments.plot is not None:
-        check_plot(arguments.plot)
-    if arguments.precision > _TELLING_PRECISION:
-        note("note: at this --precision, the noise of sampling alone can miss the 5% target")
-    record = _validate(arguments)
-    print(json_line(record) if arguments.json else validation_table(record))
-    if arguments.csv is not None:
-        write_whole(arguments.csv, validation_csv(record))
-    if arguments.plot is not None:
-        save(validation_figure(record), arguments.plot)
-    return CHECK_FAILED if arguments.check and not record["passed"] else COMPUTED
+    with reporting_errors(arguments):
+        outputs = Outputs(arguments)
+        if arguments.precision > _TELLING_PRECISION:
+            note("note: at this --precision, the noise of sampling alone can miss the 5% target")
+        record = _validate(arguments)
+    return outputs.deliver(
+        "validate",
+        lambda: record,
+        lambda: validation_table(record),
+        lambda: validation_csv(record),
+        lambda: validation_figure(record),
+        passed=record["passed"],
+    )
 
 
 def _validate(arguments: Namespace) -> Record:

@@ -35,7 +35,7 @@ def test_json_and_csv_hold_the_same_rows_and_the_plot_is_written(tmp_path, capsy
         (["xyz"], "give one of horizon"),
         ([], "NAME: is missing"),
         (["forces", "--csv", "rows.csv", "--plot", "figure.jpg"], "must end in"),
-        (["forces", "--csv", "both.svg", "--plot", "./both.svg"], "also the --csv"),
+        (["forces", "--csv", "both.svg", "--plot", "./both.svg"], "also another output"),
         (["forces", "--csv", "nowhere/rows.csv"], "folder does not exist"),
     ],
 )
