@@ -1,0 +1,60 @@
+"""The host's side of the link. The rig's own tests hold the firmware to that side."""
+
+import re
+from types import SimpleNamespace
+
+import pcflight
+from pcflight_sim.rig import packets, wire
+from pcflight_sim.rig.board import Board, Cost, Identity
+from pcflight_sim.rig.packets import Kind, Outcome, Packet
+
+REPLIES = {
+    Kind.HELLO: b"board".ljust(16, b"\0")
+    + bytes.fromhex("00000001 00000002 00000003 00000000 000003e8 00000040 00000100"),
+    Kind.RUN: bytes.fromhex("00000000 00000007 00000000 000007d0 000001f4 00000400") + bytes(144),
+}
+RECORDS = {"00000003": bytes(96), "00000004": bytes(128)}
+
+
+def exchange(scenario):
+    """The requests that assess a scenario, and what the host reads in fixed replies."""
+    requests = []
+
+    def request(kind, job=0, body=b""):
+        requests.append(Packet(kind, 0x01020304, 0x0A0B0C0D if job else 0, body))
+        return RECORDS[body[:4].hex()] if kind == Kind.GET else REPLIES.get(kind, b"")
+
+    board = Board(SimpleNamespace(request=request, counts=SimpleNamespace(), timeout_s=10), 200)
+    return requests, board.identity, board.assess(scenario, 0)[1]
+
+
+def numbers():
+    yield f"a body has at most {packets.MAX_BODY_BYTES} bytes"
+    for kind in (Kind, Outcome, wire.Table):
+        yield from (f"{kind.__name__.lower()} {each.name} = {each.value}" for each in kind)
+
+
+def records():
+    tables = {table.name.lower(): layout for table, layout in wire.LAYOUTS.items()}
+    for name, layout in ({"scenario": wire.SCENARIO, "result": wire.RESULT} | tables).items():
+        yield f"{name}: {layout.size} bytes"
+        for key, (dtype, offset) in layout.dtype.fields.items():
+            if not re.search(r"reserved|\[[1-9]", key):
+                yield f"{name}.{key}: {dtype.str} at {offset}"
+
+
+def test_the_packets_keep_their_bytes(recorded, stored):
+    requests = exchange(pcflight.load_scenario(stored / "scenario.toml"))[0]
+    reply = Packet(Kind.PING, 0x01020304, 5, b"\0\xee", Outcome.MALFORMED, is_reply=True)
+    frames = [
+        f"{packet.kind.name} {'reply' if packet.is_reply else 'request'} "
+        f"{packets.encode(packet, 0x123).hex()}"
+        for packet in (*requests, reply)
+    ]
+    recorded("packets", [*numbers(), *records(), *frames])
+
+
+def test_the_replies_of_earlier_firmware_keep_their_meaning(stored):
+    _, identity, cost = exchange(pcflight.load_scenario(stored / "scenario.toml"))
+    assert identity == Identity("board", "1.2.3", "ok", 1000, 64, 256)
+    assert cost == Cost(time_s=2.0, longest_slice_s=0.5, slices=7, stack_bytes=1024)
