@@ -14,7 +14,9 @@ from .targets import TARGETS, Target, ToolError, call
 
 def _counts(target: Target, calls: dict[str, Call]) -> dict[str, dict[str, int]]:
     costs, _ = measure(target, list(calls.values()))
-    counts = {name: stages(each) for name, each in zip(calls, costs, strict=True)}
+    counts = {
+        name: stages(each, calls[name].orbits) for name, each in zip(calls, costs, strict=True)
+    }
     for name, functions in (("cw", CW_FUNCTIONS), ("whole", public_functions())):
         code, (stack, _chain) = image(target, functions).code_bytes, stack_bound(target, functions)
         counts[f"memory/{name}"] = {"code": code, "stack": stack}

@@ -1,5 +1,6 @@
 """Calls of the library, with their inputs, written as C."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from pcflight import Scenario
 from pcflight._core import ffi, lib
 from pcflight._structs import pack_scenario
+from pcflight.scenario import horizon, mean_motion
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class Call:
     modules: int = 2
     workspace_doubles: int = 1
     slice_work: int = 0
+    orbits: float = 1.0
     screening_only: bool = False
 
 
@@ -34,6 +37,12 @@ def kernel(function: str, *arguments: Any, workspace_doubles: int = 0) -> Call:
         names += ["workspace", str(workspace_doubles)]
     lines.append(f"return {function}({', '.join(names)});")
     return Call("\n".join(lines), workspace_doubles=workspace_doubles or 1)
+
+
+def orbits(scenario: Scenario) -> float:
+    """In the horizon, and at least 1."""
+    rate = mean_motion(scenario)
+    return max(1.0, horizon(scenario, rate) * rate / math.tau)
 
 
 def assessment(scenario: Scenario, slice_work: int = 0) -> Call:
@@ -55,7 +64,7 @@ def assessment(scenario: Scenario, slice_work: int = 0) -> Call:
     doubles = lib.pcf_workspace_doubles(packed)
     function = "pcf_start" if slice_work else "pcf_assess"
     lines.append(f"return {function}(&scenario, &result, workspace, {doubles}u);")
-    return Call("\n".join(lines), packed.module_count, doubles, slice_work)
+    return Call("\n".join(lines), packed.module_count, doubles, slice_work, orbits(scenario))
 
 
 def source(calls: Sequence[Call]) -> str:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from pcflight import Atmosphere, Scenario, earth
+from pcflight import Atmosphere, Maneuver, Scenario, earth
 from pcflight._core import ffi, lib
 from pcflight._structs import ResultBuffer, pack_scenario
 from pcflight.scenario import Array
 
-from .calls import Call, assessment, kernel
+from .calls import Call, assessment, kernel, orbits
 from .targets import ROOT
 
 _RATE = earth.mean_motion(earth.RADIUS_M + 550e3)
@@ -27,6 +27,8 @@ def cases(*, all_pairs: bool) -> dict[str, Call]:
             published = replace(cluster, method="published", threshold=0)
             found[f"{prefix}published/{name}"] = assessment(published)
             found[f"{prefix}cluster/{name}"] = _screening(cluster)
+    coupled = _with_full_covariances(_typical_clusters()["cross"])
+    found["published/coupled"] = assessment(replace(coupled, method="published", threshold=0))
     for name, pair in _adverse_pairs().items():
         found[f"adverse-pair/{name}"] = assessment(pair, least)
     pairs = _listed_pairs()
@@ -35,6 +37,7 @@ def cases(*, all_pairs: bool) -> dict[str, Call]:
     found["forces/circles"] = _screening(_with_forces(_typical_clusters()["circles"]))
     pair = _with_forces(_pair([0, 300, 0, 0, 0, 0], _covariance(5, 5e-3), 5))
     found["forces/pair"] = assessment(pair, least)
+    found["burns/pair"] = assessment(_with_burns(pair), least)
     return found | _conjunctions()
 
 
@@ -100,9 +103,11 @@ def _middle_and_dearest(pairs: dict[str, Scenario]) -> list[str]:
 
     They are ranked by the work that refining reports, which is the same on every CPU.
     """
-    ranked = sorted(pairs, key=lambda name: _refining_work(pairs[name]))
+    work = {name: _refining_work(pair) for name, pair in pairs.items()}
+    ranked = sorted(pairs, key=work.__getitem__)
+    per_orbit = max(pairs, key=lambda name: work[name] / orbits(pairs[name]))
     middle = len(ranked) // 2
-    return [ranked[0], *ranked[middle - 4 : middle + 5], ranked[-1]]
+    return [*ranked[:2], *ranked[middle - 4 : middle + 5], ranked[-1], per_orbit]
 
 
 def _refining_work(pair: Scenario) -> int:
@@ -137,6 +142,21 @@ def _with_forces(cluster: Scenario) -> Scenario:
         atmosphere=Atmosphere(3e-13, 550e3, 70e3, relative_sigma=0.1),
         drag_area_to_mass_m2_kg=0.02 + 0.002 * np.arange(len(cluster.names)),
     )
+
+
+def _with_full_covariances(cluster: Scenario) -> Scenario:
+    """No term of the motion is zero, so none is skipped."""
+    sigmas = np.sqrt(np.diag(cluster.covariances[0]))
+    return replace(cluster, covariances=np.outer(sigmas, sigmas) * (0.2 + 0.8 * np.eye(6)))
+
+
+def _with_burns(pair: Scenario) -> Scenario:
+    """Enough of them to give the sampled trajectories the most columns that they can have."""
+    burns = [
+        Maneuver(pair.names[n % 2], 20 + 30 * n, (0, 1e-5, 0), (1e-4, 1e-4, 1e-4))
+        for n in range(12)
+    ]
+    return replace(pair, maneuvers=burns)
 
 
 def _conjunctions() -> dict[str, Call]:

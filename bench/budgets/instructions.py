@@ -66,7 +66,7 @@ def _functions(target: Target, program: Path) -> list[tuple[int, str]]:
     return [(int(row[0], 16), row[2]) for row in rows if len(row) == 3 and row[1] in "tTW"]
 
 
-def stages(costs: Sequence[Cost]) -> dict[str, int]:
+def stages(costs: Sequence[Cost], orbits: float) -> dict[str, int]:
     """Instructions in all and, for a call in slices, by stage, per slice and per unit of work."""
     counts = [cost.instructions for cost in costs]
     if len(costs) == 1:
@@ -76,6 +76,7 @@ def stages(costs: Sequence[Cost]) -> dict[str, int]:
         "total": sum(counts),
         "screening": sum(counts[:screened]),
         "refining": sum(counts[screened:]),
+        "refining per orbit": round(sum(counts[screened:]) / orbits),
         "slice": max(counts),
         "unit": max(cost.instructions // cost.work for cost in costs if cost.work),
     }

@@ -31,8 +31,9 @@ def main() -> None:
     arguments = parser.parse_args()
     calls = [_call(name, known) for name in arguments.names]
     costs, profile = measure(TARGETS[arguments.target], calls)
-    for name, slices in zip(arguments.names, costs, strict=True):
-        print(f"{name}:", ", ".join(f"{key} {count:,}" for key, count in stages(slices).items()))
+    for name, call, slices in zip(arguments.names, calls, costs, strict=True):
+        counts = stages(slices, call.orbits)
+        print(f"{name}:", ", ".join(f"{key} {count:,}" for key, count in counts.items()))
     for function, count in profile.most_common(20):
         print(f"{count:>14,} {count / profile.total():6.1%}  {function}")
     jobs = [cost for slices in costs if len(slices) > 1 for cost in slices if cost.work]

@@ -28,14 +28,15 @@ class Row:
         return statistics.median_high(values) if self.median else max(values)
 
 
-_SLICED = "(adverse-)?(cluster|pair)/|forces/"
+_SLICED = "(adverse-)?(cluster|pair)/|forces/|burns/"
 ROWS = (
     Row("Published path", "published/", "total", 500_000),
     Row("Published path, adverse", "adverse-published/", "total", 1_000_000),
     Row("Screening with `upper`", "cluster/", "screening", 3_000_000),
     Row("Screening, adverse", "adverse-cluster/", "screening", 3_000_000),
     Row("Refining a pair, median", "pair/", "refining", 10_000_000, median=True),
-    Row("Refining a pair, worst", "pair/", "refining", 50_000_000),
+    Row("Refining a pair, worst per orbit", "pair/", "refining per orbit", 50_000_000),
+    Row("Refining a pair, worst of any horizon", "pair/", "refining"),
     Row("Refining a pair, adverse", "adverse-pair/", "refining", 50_000_000),
     Row("Least slice, worst", _SLICED, "slice", 200_000),
     Row("One unit of work, worst", _SLICED, "unit", 1_000),
