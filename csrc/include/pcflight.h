@@ -423,7 +423,10 @@ typedef struct {
     pcf_scale_range scale_range; /* of both maxima */
     uint32_t position_only;      /* 1: no velocity covariance is known, so no pc_3d */
     uint32_t shared_density;     /* 1: both objects suffer the same error of the density */
-    double reserved[6];
+    /* The probability that `pc` will be judged against, 0 to 1. It decides only
+     * PCF_CONJUNCTION_UNDERSTATED; 0 is 5% above `pc`. */
+    double threshold;
+    double reserved[5];
 } pcf_conjunction;
 
 /* Bits of a conjunction's `flags`. A value that no HAS bit vouches for has no meaning. */
@@ -433,8 +436,11 @@ enum {
     PCF_CONJUNCTION_DILUTED = 0x4,  /* more uncertainty would lower pc_2d */
     PCF_CONJUNCTION_REPAIRED = 0x8, /* see `repair` */
     PCF_CONJUNCTION_FLAT = 0x10,    /* the minor sigma was raised to 1e-8 of the major */
-    /* `pc` may be far too low, and clears nothing: no method that applies can be trusted. */
+    /* `pc` clears nothing: no method that applies can be trusted, or the next bit is set. */
     PCF_CONJUNCTION_INCONCLUSIVE = 0x20,
+    /* `pc` is within the threshold, but not with what it leaves out: a contact under way, the rest
+     * of an approach that window_s cuts, the doubt of a repair, or the bend of a plane. */
+    PCF_CONJUNCTION_UNDERSTATED = 0x40,
     /* pc_2d is not to be trusted: */
     PCF_CONJUNCTION_DISAGREES = 0x100, /* it is more than 5% off pc_3d */
     PCF_CONJUNCTION_SLOW = 0x200,      /* the motion is not straight during the encounter */
@@ -446,8 +452,9 @@ enum {
     PCF_CONJUNCTION_EXACT_VELOCITY = 0x10000, /* an uncertain position has an exact velocity */
     PCF_CONJUNCTION_NOT_CONVERGED = 0x20000,
     /* On the window: */
-    PCF_CONJUNCTION_CUT = 0x100000,    /* the risk goes on beyond an end of it */
-    PCF_CONJUNCTION_REPEATS = 0x200000 /* it holds several approaches: pc_3d may err high */
+    PCF_CONJUNCTION_CUT = 0x100000,      /* the risk goes on beyond an end of it */
+    PCF_CONJUNCTION_REPEATS = 0x200000,  /* it holds several approaches: pc_3d may err high */
+    PCF_CONJUNCTION_UNDER_WAY = 0x400000 /* pc_at_start is over 1% of pc_3d, and not added to it */
 };
 
 typedef struct {
@@ -481,7 +488,8 @@ typedef struct {
  * Fails if neither can be done: with PCF_ZERO_RELATIVE_SPEED, with PCF_SINGULAR_COVARIANCE if
  * there is no uncertainty, or with the fault of an input. Work: at most 40,000 disc integrals
  * (typically 200), and 15,000 relative states and entry rates plus 5,000 for each orbit of
- * the window (typically 150 in all). */
+ * the window (typically 200 in all). The states and rates are taken a second time after a repair
+ * or if window_s cuts the default window, over both windows together. */
 pcf_status pcf_assess_conjunction(const pcf_conjunction *conjunction,
                                   pcf_conjunction_result *result, double *workspace,
                                   size_t workspace_doubles);

@@ -33,7 +33,7 @@ def assess_conjunction(
     """
     packed, out = _pack(conjunction, shared_density), ffi.new("pcf_conjunction_result *")
     packed.scale_range = scale_limits(scale_range)
-    threshold = least_risk(threshold)
+    packed.threshold = threshold = least_risk(threshold)
     if window_s is not None:
         packed.window_s = float(checked_array("window_s", window_s, ()))
         if packed.window_s <= 0:
@@ -48,13 +48,12 @@ def assess_conjunction(
     if out.flags & lib.PCF_CONJUNCTION_HAS_3D:
         keys = ("pc_3d", "pc_at_start", "peak_time_s", "window_start_s", "window_end_s")
         values |= {key: getattr(out, key) for key in keys}
-    straddles = out.pc <= threshold < min(out.pc + values.get("pc_at_start", 0.0), 1.0)
     return ConjunctionResult(
         hbr_m=conjunction.hbr_m,
         miss_distance_m=out.miss_distance_m,
         relative_speed_m_s=out.relative_speed_m_s,
         pc=out.pc,
-        conclusive=not (out.flags & lib.PCF_CONJUNCTION_INCONCLUSIVE or straddles),
+        conclusive=not out.flags & lib.PCF_CONJUNCTION_INCONCLUSIVE,
         warnings=(*input_warnings(conjunction, shared_density), *result_warnings(out)),
         **values,
     )

@@ -103,7 +103,7 @@ class ConjunctionResult:
     pc: float
     """The value to act on."""
     conclusive: bool = True
-    """False if `pc` clears nothing: no method can be trusted, or `pc_at_start` tips it over."""
+    """False if `pc` clears nothing: no method can be trusted, or what it omits tips it over."""
     pc_2d: float | None = None
     """Foster's integral over the disc."""
     pc_square: float | None = None

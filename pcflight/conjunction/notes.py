@@ -32,6 +32,11 @@ _WHY_NOT_PLANE = {
     lib.PCF_CONJUNCTION_SLOW: "the encounter is too slow for straight-line motion",
     lib.PCF_CONJUNCTION_CURVED: "the uncertainty is so long that it curves with the orbit",
 }
+_LEFT_OUT = {
+    lib.PCF_CONJUNCTION_UNDER_WAY: "the contact that is under way",
+    lib.PCF_CONJUNCTION_CUT: "the rest of the approach",
+    lib.PCF_CONJUNCTION_REPAIRED: "another repair of the covariance",
+}
 
 
 def input_warnings(conjunction: Conjunction, shared_density: bool) -> Iterator[str]:
@@ -60,7 +65,7 @@ def result_warnings(result: Any) -> Iterator[str]:
             f"{result.repair_m:.3g} m of position sigma"
         )
     yield from (text for bit, text in _BY_FLAG.items() if flags & bit)
-    if flags & lib.PCF_CONJUNCTION_HAS_3D and result.pc_at_start > 0.01 * result.pc_3d:
+    if flags & lib.PCF_CONJUNCTION_UNDER_WAY:
         yield (
             "the objects may be in contact already when the window opens (probability "
             f"{result.pc_at_start:.3g}); pc_3d does not add that to the contacts that begin in it"
@@ -75,5 +80,8 @@ def result_warnings(result: Any) -> Iterator[str]:
         )
     elif why:
         yield f"pc_2d is not to be trusted: {why}"
-    if flags & lib.PCF_CONJUNCTION_INCONCLUSIVE:
+    if flags & lib.PCF_CONJUNCTION_UNDERSTATED:
+        causes = [text for bit, text in _LEFT_OUT.items() if flags & bit] or ["what it leaves out"]
+        yield f"pc is within the threshold, but may not be with {' and '.join(causes)}"
+    elif flags & lib.PCF_CONJUNCTION_INCONCLUSIVE:
         yield "no method that applies can be trusted here: pc may be far too low"

@@ -118,12 +118,25 @@ def test_objects_in_contact_throughout_are_not_called_safe():
     assert warned(result, "relative speed is zero")
 
 
-def test_contact_at_the_start_can_make_the_result_inconclusive():
-    conjunction = Pair(LOW, np.zeros(6), [1, 1, 1, 500, 1, 1] * 2, 5).conjunction()
-    result = assess_conjunction(conjunction)
-    assert result.conclusive
-    threshold = result.pc + 0.5 * result.pc_at_start
-    assert not assess_conjunction(conjunction, threshold=threshold).conclusive
+@pytest.mark.parametrize(
+    ("swing_m", "dip_m", "phase", "ahead_m", "sigma_m"),
+    [
+        (21838, 9.9, 0.254, 6585, 781),
+        (14986, 4.9, -0.161, -5766, 703),
+        (1016, 4.7, 0.157, 222, 288),
+    ],
+)
+def test_a_needle_that_grazes_twice_counts_both_times(swing_m, dip_m, phase, ahead_m, sigma_m):
+    # The second orbit's perigee dips just below the first, so they cross twice.
+    pair = Pair((7e6, 0, 0, 0, 0, 0), np.zeros(6), [0] * 6 + [0.1, 0.1, 0.1, sigma_m, 0.1, 0.1], 2)
+    pair.elements[1, 0] *= (1 + (swing_m - dip_m) / 7e6) ** -1.5
+    pair.elements[1, 1:4] = (
+        np.array([swing_m * np.cos(phase), swing_m * np.sin(phase), ahead_m]) / 7e6
+    )
+    result = assess_conjunction(pair.conjunction())
+    times = result.peak_time_s + np.linspace(-250, 250, 5000)
+    rates = entry_rates(pair.conjunction(), times)
+    assert result.pc == pytest.approx(rates.sum() * (times[1] - times[0]), rel=0.005)
 
 
 def test_a_window_that_cuts_or_repeats_the_approach_is_said_to():

@@ -1,6 +1,7 @@
 #include "conjunction/contacts.h"
 #include "conjunction/disc.h"
 #include "conjunction/plane.h"
+#include "conjunction/trust.h"
 #include "conjunction/window.h"
 #include "math/direction.h"
 #include "math/elementary.h"
@@ -8,16 +9,12 @@
 
 /* Below this, in m/s, the direction of the relative velocity is the round-off of two orbits. */
 #define LEAST_SPEED 1e-9
-#define PLANE_AGREEMENT 1.05
-/* The plane is in doubt if the orbit turns by this many radians during the encounter, or if it
- * bends away by this share of the minor sigma over the longest sigma. */
-#define SLOW_TURN 0.02
-#define CURVED_SAG 0.02
 
 typedef struct {
     pcf_joint joint;
     pcf_overlap overlap;
     pcf_projection projection;
+    pcf_conjunction_result second_look;
 } conjunction_memory;
 
 typedef char conjunction_memory_fits
@@ -42,7 +39,8 @@ static pcf_status check_object(const pcf_space_object *object)
                               : status;
 }
 
-static pcf_status check_conjunction(const pcf_conjunction *c, const double *workspace,
+/* Also readies the workspace and the result. */
+static pcf_status check_conjunction(const pcf_conjunction *c, double *workspace,
                                     size_t workspace_doubles, pcf_conjunction_result *result)
 {
     *result = unassessed_conjunction;
@@ -52,6 +50,7 @@ static pcf_status check_conjunction(const pcf_conjunction *c, const double *work
     if (workspace_doubles < (size_t)PCF_CONJUNCTION_WORKSPACE_DOUBLES) {
         return PCF_WORKSPACE_TOO_SMALL;
     }
+    ((conjunction_memory *)workspace)->joint.repair_gain = 1.0;
     for (uint32_t object = 1u; object <= 2u; object++) {
         const pcf_status own = check_object((object == 1u) ? &c->first : &c->second);
         if (own != PCF_OK) {
@@ -66,30 +65,13 @@ static pcf_status check_conjunction(const pcf_conjunction *c, const double *work
     if (status == PCF_OK) {
         status = pcf_check_range(c->window_s, 0.0, DBL_MAX);
     }
+    if (status == PCF_OK) {
+        status = pcf_check_range(c->threshold, 0.0, 1.0);
+    }
     if ((status == PCF_OK) && ((c->position_only | c->shared_density) > 1u)) {
         status = PCF_OUT_OF_RANGE;
     }
     return (status == PCF_OK) ? pcf_check_scale_range(&c->scale_range) : status;
-}
-
-/* Why the plane may be wrong, as far as the positions' 6x6 covariance can tell. */
-static uint32_t plane_doubts(const pcf_conjunction *c, const double relative[6],
-                             const double *joint, double minor_sigma_m)
-{
-    double variance = 0.0;
-    for (size_t i = 0u; i < 6u; i++) {
-        variance += pcf_abs(joint[7u * i]);
-    }
-    const double *state = c->first.estimate.state;
-    const double speed = pcf_length(&relative[3]);
-    const double extent = (pcf_length(relative) + c->hbr_m) + (3.0 * pcf_sqrt(variance));
-    if (extent > (speed * SLOW_TURN * pcf_turning_time(state))) {
-        /* A fast pass lasts that long only if the uncertainty spans an arc of the orbit. */
-        const bool slow = speed < (SLOW_TURN * pcf_length(&state[3]));
-        return slow ? (uint32_t)PCF_CONJUNCTION_SLOW : (uint32_t)PCF_CONJUNCTION_CURVED;
-    }
-    const bool curved = variance > (2.0 * pcf_length(state) * CURVED_SAG * minor_sigma_m);
-    return curved ? (uint32_t)PCF_CONJUNCTION_CURVED : 0u;
 }
 
 static pcf_status find_plane(const pcf_conjunction *c, conjunction_memory *memory,
@@ -118,7 +100,7 @@ static pcf_status find_plane(const pcf_conjunction *c, conjunction_memory *memor
     result->miss_distance_m = pcf_miss_distance(&plane);
     result->flags |= (uint32_t)PCF_CONJUNCTION_HAS_PLANE |
                      (flat ? (uint32_t)PCF_CONJUNCTION_FLAT : 0u) |
-                     plane_doubts(c, relative, memory->joint.matrix, plane.sigma_m[1]);
+                     pcf_plane_doubts(c, relative, plane.sigma_m[1]);
     return PCF_OK;
 }
 
@@ -170,14 +152,20 @@ static bool has_exact_velocity(const pcf_estimate *e)
            (((e->covariance[3][3] + e->covariance[4][4]) + e->covariance[5][5]) == 0.0);
 }
 
+/* Takes in the default window. Returns whether that made it longer. */
+static bool widen_window(pcf_overlap *overlap, double window_s, pcf_conjunction_result *result)
+{
+    double start_s;
+    double end_s;
+    pcf_default_window(overlap, &start_s, &end_s);
+    result->window_start_s = pcf_min(start_s, -window_s);
+    result->window_end_s = pcf_max(end_s, window_s);
+    return pcf_max(-start_s, end_s) > window_s;
+}
+
 static void assess_curved(const pcf_conjunction *c, pcf_overlap *overlap,
                           pcf_conjunction_result *result)
 {
-    result->window_start_s = -c->window_s;
-    result->window_end_s = c->window_s;
-    if (c->window_s == 0.0) {
-        pcf_default_window(overlap, &result->window_start_s, &result->window_end_s);
-    }
     pcf_count_contacts(overlap, result);
     result->flags |= (uint32_t)PCF_CONJUNCTION_HAS_3D;
     if (has_exact_velocity(&c->first.estimate) || has_exact_velocity(&c->second.estimate)) {
@@ -185,29 +173,42 @@ static void assess_curved(const pcf_conjunction *c, pcf_overlap *overlap,
     }
 }
 
-static bool has_any(const pcf_conjunction_result *result, uint32_t flags)
+/* The room for risk over the whole approach, whatever window was asked for. A negative eigenvalue
+ * shows that the covariance is wrong by at least so much, so here it is taken as that far positive.
+ */
+static double look_again(const pcf_conjunction *c, conjunction_memory *memory,
+                         pcf_conjunction_result *result)
 {
-    return (result->flags & flags) != 0u;
+    pcf_conjunction_result *look = &memory->second_look;
+    *look = unassessed_conjunction;
+    const bool cut = pcf_has_any(result, PCF_CONJUNCTION_HAS_3D) && (c->window_s > 0.0) &&
+                     widen_window(&memory->overlap, c->window_s, look);
+    if (!cut && !pcf_has_any(result, PCF_CONJUNCTION_REPAIRED)) {
+        return 0.0;
+    }
+    memory->joint.repair_gain = 2.0;
+    (void)find_plane(c, memory, look);
+    if (start_curved(c, memory, look) == PCF_OK) {
+        (void)widen_window(&memory->overlap, c->window_s, look);
+        assess_curved(c, &memory->overlap, look);
+        const bool outside = pcf_abs(look->peak_time_s) > c->window_s;
+        if (cut && (outside || !pcf_has_any(result, PCF_CONJUNCTION_REPAIRED)) &&
+            (look->pc_3d > pcf_slightly_above(result->pc_3d))) {
+            result->flags |= (uint32_t)PCF_CONJUNCTION_CUT;
+        }
+    }
+    return pcf_room_for_risk(c, look);
 }
 
-static void choose_pc(pcf_conjunction_result *result)
+static void weigh_doubts(const pcf_conjunction *c, conjunction_memory *memory,
+                         pcf_conjunction_result *result)
 {
-    const uint32_t plane_flaws = (uint32_t)PCF_CONJUNCTION_SLOW | (uint32_t)PCF_CONJUNCTION_CURVED;
-    const bool has_plane = has_any(result, PCF_CONJUNCTION_HAS_PLANE);
-    const bool has_3d = has_any(result, PCF_CONJUNCTION_HAS_3D);
-    const bool trust_plane = has_plane && !has_any(result, plane_flaws);
-    const bool trust_3d = has_3d && !has_any(result, (uint32_t)PCF_CONJUNCTION_EXACT_VELOCITY |
-                                                         (uint32_t)PCF_CONJUNCTION_NOT_CONVERGED);
-    const double greater = pcf_max(has_plane ? result->pc_2d : 0.0, has_3d ? result->pc_3d : 0.0);
-    result->pc = trust_3d ? result->pc_3d : greater;
-    if (trust_plane || trust_3d) {
-        result->flags &= ~(uint32_t)PCF_CONJUNCTION_INCONCLUSIVE;
-    }
-    if (has_plane && has_3d &&
-        (greater > ((PLANE_AGREEMENT * pcf_min(result->pc_2d, result->pc_3d)) + 1e-290))) {
-        result->flags |= (uint32_t)PCF_CONJUNCTION_DISAGREES;
-    } else if (trust_3d) {
-        result->flags &= ~plane_flaws;
+    const double again = look_again(c, memory, result);
+    const double room = pcf_max(pcf_room_for_risk(c, result), again);
+    const double limit = (c->threshold > 0.0) ? c->threshold : pcf_slightly_above(result->pc);
+    if ((result->pc <= limit) && (room > limit)) {
+        result->flags |=
+            (uint32_t)PCF_CONJUNCTION_UNDERSTATED | (uint32_t)PCF_CONJUNCTION_INCONCLUSIVE;
     }
 }
 
@@ -232,6 +233,11 @@ pcf_status pcf_assess_conjunction(const pcf_conjunction *conjunction,
             *result = unassessed_conjunction;
             return PCF_OUT_OF_RANGE;
         }
+        result->window_start_s = -conjunction->window_s;
+        result->window_end_s = conjunction->window_s;
+        if (conjunction->window_s == 0.0) {
+            (void)widen_window(&memory->overlap, 0.0, result);
+        }
         assess_curved(conjunction, &memory->overlap, result);
     } else if (plane != PCF_OK) {
         return (conjunction->position_only != 0u) ? plane : curved;
@@ -240,7 +246,8 @@ pcf_status pcf_assess_conjunction(const pcf_conjunction *conjunction,
         assess_plane(conjunction, &memory->projection, result);
     }
     result->faulty_object = 0u;
-    choose_pc(result);
+    pcf_choose_pc(result);
+    weigh_doubts(conjunction, memory, result);
     return PCF_OK;
 }
 

@@ -24,6 +24,8 @@
 #define CONTACT_TOLERANCE 2e-3
 #define CONTACT_HALVINGS 28u
 #define CONTACT_CROSSING_STEPS 60u
+/* Of a step of the scan. Within what is left of it the relative path is all but straight. */
+#define CONTACT_SCAN_HALVINGS 6u
 
 /* A probe's x is a time. Its value is a distance in sigmas, or else a rate where that is said. */
 typedef struct {
@@ -35,6 +37,7 @@ typedef struct {
     double mass; /* the greatest inside the sphere at one time, which bounds the risk from below */
     double count_before_pass, greatest_pass;
     double least_unsettled; /* distance */
+    double pace;            /* at the scan's latest probe */
     double work_left;
     bool receding;
 } contact_tally;
@@ -221,6 +224,27 @@ static pcf_probe least_distance(contact_tally *tally, pcf_probe before, pcf_prob
     return here;
 }
 
+/* The scan's next probe. A thin distribution can graze the sphere twice within a step, so that is
+ * halved until it is too short for the pace at either end to close the distance. */
+static pcf_probe scan_on(contact_tally *tally, double from_s, double stop_s)
+{
+    double step = pcf_scan_step(tally->overlap, from_s);
+    const double pace = tally->pace;
+    pcf_probe next = {stop_s, 0.0};
+    for (uint32_t i = 0u; i <= CONTACT_SCAN_HALVINGS; i++) {
+        const bool last = i == CONTACT_SCAN_HALVINGS;
+        if (last || ((step * pace) < 1.0)) {
+            next = distance_at(tally, pcf_min(from_s + step, stop_s));
+            tally->pace = pcf_overlap_pace(tally->overlap);
+            if ((step * tally->pace) < 1.0) {
+                break;
+            }
+        }
+        step *= 0.5;
+    }
+    return next;
+}
+
 /* Returns the distance at the end. */
 static double scan_window(contact_tally *tally, pcf_probe start, double end_s)
 {
@@ -229,9 +253,7 @@ static double scan_window(contact_tally *tally, pcf_probe start, double end_s)
     bool ended = false;
     while (!ended && (tally->work_left > 0.0)) {
         ended = here.x >= end_s;
-        const double stop = (here.x < 0.0) ? 0.0 : end_s;
-        const pcf_probe next =
-            distance_at(tally, pcf_min(here.x + pcf_scan_step(tally->overlap, here.x), stop));
+        const pcf_probe next = scan_on(tally, here.x, (here.x < 0.0) ? 0.0 : end_s);
         if ((here.value <= done.value) && (here.value <= next.value)) {
             here = least_distance(tally, done, here, next);
             (void)mass_at(tally, here.x);
@@ -277,9 +299,13 @@ void pcf_count_contacts(pcf_overlap *overlap, pcf_conjunction_result *result)
     (void)mass_at(&tally, 0.0);
     result->pc_at_start = mass_at(&tally, result->window_start_s);
     const pcf_probe start = distance_at(&tally, result->window_start_s);
+    tally.pace = pcf_overlap_pace(overlap);
     const double edge = pcf_min(start.value, scan_window(&tally, start, result->window_end_s));
     end_pass(&tally);
     result->pc_3d = pcf_min(pcf_max(tally.count, tally.mass), 1.0);
     result->peak_time_s = (tally.peak.value > 0.0) ? tally.peak.x : tally.nearest.x;
     result->flags |= tally_flags(&tally, edge, result->pc_at_start);
+    if (result->pc_at_start > (0.01 * result->pc_3d)) {
+        result->flags |= (uint32_t)PCF_CONJUNCTION_UNDER_WAY;
+    }
 }

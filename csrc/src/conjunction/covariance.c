@@ -94,7 +94,8 @@ static bool repair_block(const joint_block *block, pcf_joint *joint, pcf_conjunc
         worst = pcf_max(worst, lack);
         for (size_t i = 0u; (i < size) && (lack > 0.0); i++) {
             for (size_t j = 0u; j < size; j++) {
-                block->corner[(i * block->stride) + j] += lack * (vector[i] * vector[j]);
+                block->corner[(i * block->stride) + j] +=
+                    (joint->repair_gain * lack) * (vector[i] * vector[j]);
             }
             added += ((i % block->axes) < 3u) ? (lack * vector[i] * vector[i]) : 0.0;
         }

@@ -7,6 +7,7 @@
 typedef struct {
     double matrix[12 * 12]; /* the result, in rows as long as it is wide */
     double diagonalised[12 * 12], vectors[12 * 12];
+    double repair_gain; /* set by the caller: 1 raises a negative eigenvalue to 0, 2 mirrors it */
 } pcf_joint;
 
 /* The first `size` (3 or 6) axes of each object, so that the matrix is twice that wide. Notes a

@@ -126,25 +126,64 @@ static double position_variance(const pcf_estimate *e)
     return (e->covariance[0][0] + e->covariance[1][1]) + e->covariance[2][2];
 }
 
-/* The step from `draw` to the likeliest collision of the linear model. Hall aims at the sphere's
+/* The position's covariance, on its principal axes. Hall aims at the sphere's
  * centre; here the sphere counts as a Gaussian blur, so that a sigma far below the radius does not
  * drag the elements to where nothing ever goes. */
-static void step_to_collision(const pcf_overlap *overlap, const double draw[12], double step[12])
+typedef struct {
+    double variances[3];
+    double axes[3][3];
+} blurred_position;
+
+static void blur_position(const pcf_overlap *overlap, blurred_position *blurred)
 {
     const pcf_symmetric position = pcf_position_covariance(&overlap->relative);
     const double blur = (0.25 * overlap->hbr_m * overlap->hbr_m) +
                         (1e-14 * position_variance(&overlap->relative)) + 1e-60;
-    double variances[3];
-    double axes[3][3];
-    pcf_eigen(&position, variances, axes);
-    double pull[3] = {0.0, 0.0, 0.0};
+    pcf_eigen(&position, blurred->variances, blurred->axes);
     for (uint32_t axis = 0u; axis < 3u; axis++) {
-        const double along =
-            pcf_dot(axes[axis], overlap->relative.state) / (pcf_abs(variances[axis]) + blur);
+        blurred->variances[axis] = pcf_abs(blurred->variances[axis]) + blur;
+    }
+}
+
+/* Minus the inverse of the covariance times `offset`. Returns the squared length in sigmas. */
+static double pull_back(const blurred_position *blurred, const double offset[3], double pull[3])
+{
+    double square = 0.0;
+    for (uint32_t i = 0u; i < 3u; i++) {
+        pull[i] = 0.0;
+    }
+    for (uint32_t axis = 0u; axis < 3u; axis++) {
+        const double length = pcf_dot(blurred->axes[axis], offset);
+        const double along = length / blurred->variances[axis];
+        square += length * along;
         for (uint32_t i = 0u; i < 3u; i++) {
-            pull[i] -= along * axes[axis][i];
+            pull[i] -= along * blurred->axes[axis][i];
         }
     }
+    return square;
+}
+
+double pcf_overlap_pace(const pcf_overlap *overlap)
+{
+    const pcf_estimate *relative = &overlap->relative;
+    blurred_position blurred;
+    double pull[3];
+    double velocity[3];
+    blur_position(overlap, &blurred);
+    const double square = pull_back(&blurred, relative->state, pull);
+    for (uint32_t i = 0u; i < 3u; i++) {
+        velocity[i] = relative->state[i + 3u] + pcf_dot(relative->covariance[i + 3u], pull);
+    }
+    return pcf_sqrt(pull_back(&blurred, velocity, pull) / (1.0 + square));
+}
+
+/* The step from `draw` to the likeliest collision of the linear model. */
+static void step_to_collision(const pcf_overlap *overlap, const double draw[12], double step[12])
+{
+    blurred_position blurred;
+    double pull[3];
+    blur_position(overlap, &blurred);
+    (void)pull_back(&blurred, overlap->relative.state, pull);
     for (uint32_t k = 0u; k < 12u; k++) {
         const bool used = k < (uint32_t)overlap->cause_count;
         step[k] = used ? (pcf_dot(overlap->effects[k], pull) - draw[k]) : 0.0;

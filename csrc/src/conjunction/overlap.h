@@ -33,6 +33,10 @@ bool pcf_overlap_start(pcf_overlap *overlap, const pcf_conjunction *conjunction,
 /* Sets `relative`. */
 pcf_approach pcf_overlap_at(pcf_overlap *overlap, double time_s);
 
+/* Of the latest pcf_overlap_at: the share of its distance in sigmas that the likeliest collision
+ * moves by in a second. */
+double pcf_overlap_pace(const pcf_overlap *overlap);
+
 /* Whether the gap between the estimated positions is within this many of the longest sigmas.
  * Sets only the mean and the position's covariance in `relative`, about the estimates. */
 bool pcf_within_reach(pcf_overlap *overlap, double time_s, double sigmas);

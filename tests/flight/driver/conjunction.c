@@ -112,6 +112,7 @@ static void draw_conjunction(void)
     }
     conjunction.hbr_m = spoiled(magnitude(0, 4), 32u);
     conjunction.window_s = spoiled(one_in(4u) ? magnitude(-4, 12) : 0.0, 32u);
+    conjunction.threshold = spoiled(one_in(2u) ? magnitude(-30, -4) : 0.0, 32u);
     draw_range(&conjunction.scale_range);
     conjunction.position_only = one_in(6u) ? (1u + below(8u) / 7u) : 0u;
     conjunction.shared_density = one_in(4u) ? (1u + below(8u) / 7u) : 0u;
