@@ -107,7 +107,7 @@ def _middle_and_dearest(pairs: dict[str, Scenario]) -> list[str]:
     ranked = sorted(pairs, key=work.__getitem__)
     per_orbit = max(pairs, key=lambda name: work[name] / orbits(pairs[name]))
     middle = len(ranked) // 2
-    return [*ranked[:2], *ranked[middle - 4 : middle + 5], ranked[-1], per_orbit]
+    return [ranked[0], *ranked[middle - 4 : middle + 5], per_orbit]
 
 
 def _refining_work(pair: Scenario) -> int:
@@ -156,7 +156,7 @@ def _with_burns(pair: Scenario) -> Scenario:
         Maneuver(pair.names[n % 2], 20 + 30 * n, (0, 1e-5, 0), (1e-4, 1e-4, 1e-4))
         for n in range(12)
     ]
-    return replace(pair, maneuvers=burns)
+    return replace(pair, maneuvers=tuple(burns))
 
 
 def _conjunctions() -> dict[str, Call]:

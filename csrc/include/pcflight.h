@@ -240,8 +240,8 @@ pcf_status pcf_assess(const pcf_scenario *scenario, pcf_result *result, double *
 pcf_status pcf_start(const pcf_scenario *scenario, pcf_result *result, double *workspace,
                      size_t workspace_doubles);
 
-/* Do at most `work` units, or PCF_MIN_SLICE_WORK if that is more. A unit is at most about a
- * thousand instructions of a 32-bit flight CPU. Returns PCF_RUNNING, then PCF_SCREENED (at
+/* Do at most `work` units, or PCF_MIN_SLICE_WORK if that is more. A unit is at most about
+ * 1,100 instructions of LEON3 or Cortex-M7. Returns PCF_RUNNING, then PCF_SCREENED (at
  * least once with the refined method), then PCF_OK. */
 #define PCF_MIN_SLICE_WORK 100
 pcf_status pcf_resume(double *workspace, uint32_t work);

@@ -149,7 +149,7 @@ SAMPLED = {
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLED)
 def test_pc_matches_nonlinear_monte_carlo(name):
-    samples = 8192
+    samples = 12288
     (hits,) = count_contacts(Flights(SAMPLED[name]), samples).pairs
     (pair,) = assess(replace(SAMPLED[name], effort=3)).pairs
     assert hits > 200

@@ -40,17 +40,17 @@ static pcf_status check_object(const pcf_space_object *object)
 }
 
 /* Also readies the workspace and the result. */
-static pcf_status check_conjunction(const pcf_conjunction *c, double *workspace,
+static pcf_status check_conjunction(const pcf_conjunction *c, conjunction_memory *memory,
                                     size_t workspace_doubles, pcf_conjunction_result *result)
 {
     *result = unassessed_conjunction;
-    if ((c == NULL) || (workspace == NULL)) {
+    if ((c == NULL) || (memory == NULL)) {
         return PCF_NULL_POINTER;
     }
     if (workspace_doubles < (size_t)PCF_CONJUNCTION_WORKSPACE_DOUBLES) {
         return PCF_WORKSPACE_TOO_SMALL;
     }
-    ((conjunction_memory *)workspace)->joint.repair_gain = 1.0;
+    memory->joint.repair_gain = 1.0;
     for (uint32_t object = 1u; object <= 2u; object++) {
         const pcf_status own = check_object((object == 1u) ? &c->first : &c->second);
         if (own != PCF_OK) {
@@ -220,7 +220,7 @@ pcf_status pcf_assess_conjunction(const pcf_conjunction *conjunction,
         return PCF_NULL_POINTER;
     }
     conjunction_memory *memory = (conjunction_memory *)workspace;
-    pcf_status plane = check_conjunction(conjunction, workspace, workspace_doubles, result);
+    pcf_status plane = check_conjunction(conjunction, memory, workspace_doubles, result);
     if (plane == PCF_OK) {
         plane = find_plane(conjunction, memory, result);
     }
@@ -257,10 +257,11 @@ pcf_status pcf_encounter_plane(const pcf_conjunction *conjunction, pcf_plane *pl
     if (plane == NULL) {
         return PCF_NULL_POINTER;
     }
+    conjunction_memory *memory = (conjunction_memory *)workspace;
     pcf_conjunction_result result;
-    pcf_status status = check_conjunction(conjunction, workspace, workspace_doubles, &result);
+    pcf_status status = check_conjunction(conjunction, memory, workspace_doubles, &result);
     if (status == PCF_OK) {
-        status = find_plane(conjunction, (conjunction_memory *)workspace, &result);
+        status = find_plane(conjunction, memory, &result);
     }
     *plane = result.plane;
     return status;
@@ -275,7 +276,7 @@ pcf_status pcf_conjunction_entry_rates(const pcf_conjunction *conjunction, const
     }
     conjunction_memory *memory = (conjunction_memory *)workspace;
     pcf_conjunction_result result;
-    pcf_status status = check_conjunction(conjunction, workspace, workspace_doubles, &result);
+    pcf_status status = check_conjunction(conjunction, memory, workspace_doubles, &result);
     if (status == PCF_OK) {
         status = start_curved(conjunction, memory, &result);
     }

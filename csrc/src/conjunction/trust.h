@@ -2,8 +2,7 @@
 #ifndef PCF_TRUST_H
 #define PCF_TRUST_H
 
-#include "pcflight.h"
-
+#include <pcflight.h>
 #include <stdbool.h>
 
 static inline bool pcf_has_any(const pcf_conjunction_result *result, uint32_t flags)

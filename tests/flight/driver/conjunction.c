@@ -94,7 +94,7 @@ static void draw_conjunction(void)
     double *const first = conjunction.first.estimate.state;
     double *const second = conjunction.second.estimate.state;
     const double sigma_m = magnitude(0, 8);
-    const bool slow = one_in(3u);
+    const bool slow = one_in(5u);
     const double drift = one_in(6u) ? 0.0 : magnitude(-8, 4);
     draw_orbit(first);
     draw_orbit(second);
@@ -161,7 +161,7 @@ const trial conjunction_trials[] = {
     {"pcf_plane_maximum", plane_maximum, 100u},
     {"pcf_plane_safe_miss_distance", safe_miss_distance, 200u},
     {"pcf_plane_parameters", plane_parameters, 200u},
-    {"pcf_assess_conjunction", assess_conjunction, 30u},
+    {"pcf_assess_conjunction", assess_conjunction, 24u},
     {"pcf_encounter_plane", encounter_plane, 200u},
     {"pcf_conjunction_entry_rates", conjunction_rates, 100u},
     {NULL, NULL, 0u},

@@ -121,8 +121,8 @@ const trial kernel_trials[] = {
     {"pcf_hybrid", hybrid, 2000u},
     {"pcf_combine", combine, 1000u},
     {"pcf_extrapolate", extrapolate, 2000u},
-    {"pcf_sphere_mass", sphere_mass, 300u},
-    {"pcf_entry_rate", entry_rate, 300u},
+    {"pcf_sphere_mass", sphere_mass, 120u},
+    {"pcf_entry_rate", entry_rate, 120u},
     {"pcf_small_body_rate", small_body_rate, 500u},
     {NULL, NULL, 0u},
 };

@@ -19,6 +19,8 @@ LOOPBACK = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --sc
 @pytest.fixture
 def start():
     started = []
+    # A shell's background job ignores SIGINT, and its children would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def module(line, *more):
         command = [sys.executable, "-m", *line.split(), *map(str, more)]
@@ -27,6 +29,7 @@ def start():
         return started[-1]
 
     yield module
+    signal.signal(signal.SIGINT, before)
     for process in started:
         process.kill()
         process.communicate()
