@@ -96,9 +96,9 @@ PCF_INLINE void fill_rows(int rows, const pcf_cw_model *model, const pcf_cw_time
     }
 }
 
-#if PCF_LANES == 1
-/* A flight CPU has 16 registers. They hold the coefficients of a few rows, given a copy that no
- * store can change. */
+#if PCF_LANES < 8
+/* Without AVX-512 there may be only 16 registers. They hold the coefficients of a few rows, given a
+ * copy that no store can change. */
 PCF_INLINE void fill_few_rows(int rows, const pcf_cw_model *model, const pcf_cw_times *times,
                               size_t count, pcf_block *block)
 {
@@ -110,7 +110,7 @@ PCF_INLINE void fill_few_rows(int rows, const pcf_cw_model *model, const pcf_cw_
 void PCF_WIDE(pcf_cw_fill_block)(const pcf_cw_model *model, const pcf_cw_times *times,
                                  uint32_t count, pcf_block *block)
 {
-#if PCF_LANES == 1
+#if PCF_LANES < 8
     fill_few_rows(ROW_MEAN, model, times, count, block);
     fill_few_rows(ROW_XX | ROW_ZZ, model, times, count, block);
     fill_few_rows(ROW_XY, model, times, count, block);
