@@ -20,10 +20,11 @@ def orbits(row):
 def test_against_numpy(race, report):
     rows, scenarios = zip(*known_pairs(method="refined"), strict=True)
     ours = Timed(*(CoreCall(scenario).assess for scenario in scenarios))
-    numpy = Timed(*map(numpy_call, 10 * clusters(2)))
+    sizes = np.array([2, 4, 8, 16, 32])
+    numpy = Timed(*(numpy_call(clusters(int(modules))[0]) for modules in sizes))
     race(ours, numpy)
     per_orbit = ours.least / [orbits(row) for row in rows]
-    rival = ("numpy's published metrics of one pair", numpy.least.min())
+    rival = ("numpy's published metrics, per pair", min(numpy.least / (sizes * (sizes - 1) / 2)))
     report.within("Refined `pc` per pair and orbit, median", np.median(per_orbit), *rival, 1)
     report.within(f"The same, worst of {len(rows)}", per_orbit.max(), *rival, 25)
 

@@ -7,6 +7,15 @@ from functools import partial
 import pytest
 from measuring.timing import Timed
 
+IMPORTS = """
+from time import perf_counter
+start = perf_counter()
+import numpy
+middle = perf_counter()
+from pcflight import assess
+print(middle - start, perf_counter() - middle)
+"""
+
 
 @pytest.fixture(autouse=True)
 def cached_bytecode(monkeypatch, tmp_path_factory):
@@ -21,9 +30,12 @@ def python(*arguments):
 
 
 def test_import(race, report):
-    ours, numpy = python("-c", "from pcflight import assess"), python("-c", "import numpy")
-    race(ours, numpy, least_rounds=10)
-    report.adds("Importing `pcflight` and its core", ours.mean, "numpy alone", numpy.mean, 0.05)
+    """The process times itself: the difference of two processes would be mostly noise."""
+    times = []
+    command = [sys.executable, "-c", IMPORTS]
+    race(Timed(lambda: times.append(subprocess.check_output(command).split())), least_rounds=10)
+    numpy, more = (min(map(float, column)) for column in zip(*times, strict=True))
+    report.adds("Importing `pcflight` and its core", numpy + more, "numpy alone", numpy, 0.05)
 
 
 def test_command(race, report, tmp_path):
