@@ -139,6 +139,22 @@ def test_a_needle_that_grazes_twice_counts_both_times(swing_m, dip_m, phase, ahe
     assert result.pc == pytest.approx(rates.sum() * (times[1] - times[0]), rel=0.005)
 
 
+def test_the_pulse_at_the_node_of_an_unsure_tilt_is_counted():
+    # Kilometres of cross-track error shrink to a metre at 661 s, far from the least distance.
+    orbit = (7.5e6, -0.0504245847, -0.0621076586, 5.5098456374, 0.4300318212, 0.1191964963)
+    offset = (1960.55788, 3118.02549, -1173.24204, -1.75411589, 2.04838248, 2.49230878)
+    conjunction = Pair(
+        orbit, offset, [0] * 6 + [1.34, 1.03, 0.44, 6343, 0.7, 4381], 9.4
+    ).conjunction()
+    times = np.concatenate(
+        [np.arange(-3230, 650, 5), np.arange(650, 670, 0.05), np.arange(670, 3230, 5)]
+    )
+    rates = entry_rates(conjunction, times)
+    result = assess_conjunction(conjunction)
+    assert result.pc == pytest.approx(((rates[1:] + rates[:-1]) / 2) @ np.diff(times), rel=0.005)
+    assert result.peak_time_s == pytest.approx(661, abs=1)
+
+
 def test_a_window_that_cuts_or_repeats_the_approach_is_said_to():
     conjunction = Pair(LOW, (0, 0, 0, 0, 0, 0), [0.5, 3, 3, 9, 30, 30] * 2, 5).conjunction()
     assert warned(assess_conjunction(conjunction, window_s=2e4), "several approaches")

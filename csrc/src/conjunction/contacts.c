@@ -25,7 +25,7 @@
 #define CONTACT_HALVINGS 28u
 #define CONTACT_CROSSING_STEPS 60u
 /* Of a step of the scan. Within what is left of it the relative path is all but straight. */
-#define CONTACT_SCAN_HALVINGS 6u
+#define CONTACT_SCAN_HALVINGS 10u
 
 /* A probe's x is a time. Its value is a distance in sigmas, or else a rate where that is said. */
 typedef struct {
@@ -224,8 +224,9 @@ static pcf_probe least_distance(contact_tally *tally, pcf_probe before, pcf_prob
     return here;
 }
 
-/* The scan's next probe. A thin distribution can graze the sphere twice within a step, so that is
- * halved until it is too short for the pace at either end to close the distance. */
+/* The scan's next probe. Within a step, a thin distribution can graze the sphere twice, and a wide
+ * one can pinch to a point and give a pulse of contacts that the distance does not show. So the
+ * step is halved until it is too short for the pace at either end to do either. */
 static pcf_probe scan_on(contact_tally *tally, double from_s, double stop_s)
 {
     double step = pcf_scan_step(tally->overlap, from_s);

@@ -174,7 +174,15 @@ double pcf_overlap_pace(const pcf_overlap *overlap)
     for (uint32_t i = 0u; i < 3u; i++) {
         velocity[i] = relative->state[i + 3u] + pcf_dot(relative->covariance[i + 3u], pull);
     }
-    return pcf_sqrt(pull_back(&blurred, velocity, pull) / (1.0 + square));
+    double pace = pcf_sqrt(pull_back(&blurred, velocity, pull) / (1.0 + square));
+    for (uint32_t axis = 0u; axis < 3u; axis++) {
+        const double *along = blurred.axes[axis];
+        for (uint32_t i = 0u; i < 3u; i++) {
+            velocity[i] = pcf_dot(relative->covariance[i + 3u], along);
+        }
+        pace = pcf_max(pace, pcf_abs(pcf_dot(along, velocity)) / blurred.variances[axis]);
+    }
+    return pace;
 }
 
 /* The step from `draw` to the likeliest collision of the linear model. */

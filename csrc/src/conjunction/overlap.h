@@ -34,7 +34,7 @@ bool pcf_overlap_start(pcf_overlap *overlap, const pcf_conjunction *conjunction,
 pcf_approach pcf_overlap_at(pcf_overlap *overlap, double time_s);
 
 /* Of the latest pcf_overlap_at: the share of its distance in sigmas that the likeliest collision
- * moves by in a second. */
+ * moves by in a second, or that of a sigma which changes faster. */
 double pcf_overlap_pace(const pcf_overlap *overlap);
 
 /* Whether the gap between the estimated positions is within this many of the longest sigmas.
