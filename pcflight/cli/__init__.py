@@ -7,7 +7,7 @@ would take longer than assessing a cluster.
 import argparse
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from pcflight import __version__
 from pcflight.cli.batch import UNUSABLE, note, run_command
@@ -19,6 +19,15 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         note(f"error: {message}; see '{self.prog} --help'")
         self.exit(UNUSABLE)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
+        """Take files after a flag too, and let a command refuse the rest with its own help."""
+        arguments, rest = super().parse_known_args(args, namespace)
+        if "files" in arguments and not any(word.startswith("-") and word != "-" for word in rest):
+            arguments.files += rest
+        elif rest:
+            self.error(f"unrecognized arguments: {' '.join(rest)}")
+        return arguments, []
 
 
 def main(argv: Sequence[str] | None = None) -> int:

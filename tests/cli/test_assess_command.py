@@ -130,3 +130,14 @@ def test_a_plan_is_reported_as_flown_and_if_its_burn_fails(capsys):
     main(["assess", "plan.toml", "risky.toml", "--json"])
     plan, coasting = records(capsys)
     assert plan["maneuver_failures"][0]["cluster"] == coasting["cluster"]
+
+
+def test_files_may_stand_on_both_sides_of_a_flag(capsys):
+    assert main(["assess", "risky.toml", "--json", "clear.toml"]) == 0
+    assert [record["file"] for record in records(capsys)] == ["risky.toml", "clear.toml"]
+
+
+def test_an_unknown_flag_points_to_the_help_of_its_command(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["assess", "risky.toml", "--hbr", "3"])
+    assert capsys.readouterr().err.endswith("--hbr 3; see 'pcflight assess --help'\n")
