@@ -29,6 +29,8 @@ def run(arguments: Namespace) -> int:
     from pcflight.report.output import check_destination, write_whole
 
     path = arguments.file
+    if path.lower().endswith((".opm", ".kvn", ".xml")):
+        raise InputError(f"{path}: there is no example of that kind; use .toml, .json or .cdm")
     is_message = path.lower().endswith(".cdm")
     source, command = ("example.cdm", "conjunction") if is_message else ("starter.toml", "assess")
     text = files("pcflight.formats").joinpath(source).read_text("utf-8")

@@ -141,3 +141,10 @@ def test_an_unknown_flag_points_to_the_help_of_its_command(capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["assess", "risky.toml", "--hbr", "3"])
     assert capsys.readouterr().err.endswith("--hbr 3; see 'pcflight assess --help'\n")
+
+
+@pytest.mark.parametrize("name", ["a.opm", "a.kvn", "a.XML"])
+def test_init_writes_no_toml_under_the_name_of_a_message(name, capsys):
+    assert main(["init", name]) == 2
+    assert f"{name}: there is no example of that kind" in capsys.readouterr().err
+    assert not Path(name).exists()
