@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pcflight.report.display import (
     MISSING,
@@ -126,6 +127,10 @@ def cluster_sentence(assessment: Assessment) -> str:
     if cluster.pc is None or all(pair.pc is None for pair in assessment.pairs):
         return f"{start} at most {upper_bound(cluster.upper)}."
     error = f" +/- {cluster.pc_error:.1e}" if cluster.pc_error else ""
+    # The error leaves these bounds out, so it alone would overstate how well the total is known.
+    bounds = sum(pair.upper or 0.0 for pair in assessment.pairs if pair.pc is None)
+    if max(cluster.pc_error or 0.0, cluster.pc / 100) < bounds <= cluster.pc:
+        error += f", of which {probability(bounds)} is the upper bounds of cleared pairs"
     return f"{start} {probability(cluster.pc)}{error}."
 
 
@@ -133,11 +138,13 @@ def _module_lines(assessment: Assessment) -> list[str]:
     modules = list(assessment.modules)
     if len(modules) > _MOST_MODULES:
         modules.sort(key=_urgency)
+    refined = {name for pair in assessment.pairs if pair.pc is not None for name in pair.modules}
     rows = [("Module", "Verdict", *risk_heads(assessment.method))]
-    rows += [
-        (shorten(m.name, _NAME_WIDTH), VERDICTS[m.verdict], *risk_cells(m, assessment.method))
-        for m in modules[:_MOST_MODULES]
-    ]
+    for module in modules[:_MOST_MODULES]:
+        # Without a refined pair, a combined `pc` would only repeat `upper`.
+        shown = module if module.name in refined else replace(module, pc=None)
+        cells = risk_cells(shown, assessment.method)
+        rows.append((shorten(module.name, _NAME_WIDTH), VERDICTS[module.verdict], *cells))
     lines = columns(rows, "<<>>>")
     if rest := Counter(VERDICTS[module.verdict] for module in modules[_MOST_MODULES:]):
         verdicts = ", ".join(f"{count} {verdict}" for verdict, count in rest.items())

@@ -77,3 +77,12 @@ def test_csv_keeps_every_digit_and_starts_no_formula():
     pair = rows[-1]
     assert (pair["file"], pair["module"], pair["other_module"]) == ("'@f", "'=1+1", 'b,"c"')
     assert (float(pair["pc"]), pair["pc_error"]) == (1 / 3e4, "")
+
+
+@pytest.mark.parametrize("upper", [5e-6, 1e-12])
+def test_the_bounds_of_cleared_pairs_do_not_pass_for_a_probability(upper):
+    assessment = made_up("ABC")
+    assessment.pairs[1:] = [replace(pair, pc=None, upper=upper) for pair in assessment.pairs[1:]]
+    table = " ".join(assessment_table(assessment).split())
+    assert "B AT RISK 3.33e-05" in table and "C AT RISK - " in table
+    assert ("3.33e-05, of which 1.00e-05 is the upper bounds" in table) == (upper > 1e-12)
