@@ -23,7 +23,8 @@ _LEGENDS = {
     "refined": (
         "Probability is that of at least one contact. A pair that its upper bound clears has none, "
         "and enters a total with that bound. The totals take the cycles as independent; the "
-        "bounds do not."
+        "bounds do not. The threshold applies to one module's probability in one cycle, so a "
+        "clear row can show more."
     ),
     "published": (
         "These are the estimates of Phillips and Hur-Diaz, not bounds: with precise navigation "

@@ -46,6 +46,7 @@ def test_the_first_command_of_the_readme_reads_well():
     for start in ("Pair", "Module", "Cycle", "Total", "C core: ", "numpy twin: "):
         assert any(line.startswith(start) for line in lines)
     assert lines[-1].endswith("bit for bit, 0 differ.")
+    assert "so a clear row can show more" in " ".join(lines)
     assert max(map(len, lines)) <= 80
     assert done.stderr == ""
 
