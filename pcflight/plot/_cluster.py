@@ -65,10 +65,11 @@ def cycles(
     verdicts = Counter(each.cluster.verdict for each in assessments)
     verdict, heights = subject.assessment.cluster.verdict, [_VIEWS_IN, _RISK_IN, _CYCLES_IN]
     words = ", ".join(f"{VERDICTS[v]} in {n:,}" for v, n in sorted(verdicts.items()))
+    words += f" of {counted(count, 'assessment')}"
     first, *rest = _sentences(subject)
     sentences = [f"Cycle {shorten(labels[worst], 20)}, the riskiest: {first}", *rest, *remarks]
     height_in = sum(heights) + _room(subject)
-    with page(title, verdict, f"{words} of {count:,}", sentences, height_in) as figure:
+    with page(title, verdict, words, sentences, height_in) as figure:
         rows = figure.add_gridspec(3, height_ratios=heights)
         _draw(figure, rows, subject)
         draw_cycles(figure.add_subfigure(rows[2]).subplots(), assessments, labels, worst)

@@ -49,7 +49,7 @@ def draw_matrix(axes: "Axes", subject: Subject) -> None:
     bar.set_ticks(range(len(edges)), labels=[_edge(edge, subject) for edge in edges], size=9)
     _name_sides(axes, subject, names)
     some = f": the worst, among {len(names)} of {total:,} modules" if len(names) < total else ""
-    what = "Probability, or its upper bound (≤)"
+    what = f"Probability, or its upper bound{' (≤)' * (len(names) <= _MOST_WITH_NUMBERS)}"
     if subject.assessment.method == "published":
         what = f"{'Mahalanobis' if subject.assessment.early_exit else 'Hybrid'} probability"
     caption(axes, f"Pairs{some}", f"{what}.{' Black: failed.' * bool(subject.failed)}")

@@ -115,7 +115,7 @@ def test_many_cycles_keep_the_one_at_risk(panel):
     clear, risky = map(pcflight.assess, scenarios)
     which = [int(cycle == 1234) for cycle in range(2000)]
     figure = plot.cycles([scenarios[i] for i in which], [(clear, risky)[i] for i in which])
-    assert heading(figure) == "Cluster: AT RISK in 1, clear in 1,999 of 2,000"
+    assert heading(figure) == "Cluster: AT RISK in 1, clear in 1,999 of 2,000 assessments"
     assert figure.texts[1].get_text().startswith("Cycle 1235, the riskiest")
     points = [p for line in panel(figure, "Riskiest").lines for p in line.get_xydata().tolist()]
     assert [1234, risky.modules[0].pc] in points
@@ -129,3 +129,10 @@ def test_results_that_do_not_belong_together_are_refused():
         plot.cycles([])
     with pytest.raises(InputError, match="differ in method or threshold"):
         plot.cycles([two, replace(two, threshold=0.1)])
+
+
+@pytest.mark.parametrize("count", [5, 6])
+def test_the_matrix_explains_its_sign_only_where_it_has_numbers(panel, count):
+    axes = panel(plot.cluster(refined(*range(0, 3000 * count, 3000))), "Pairs")
+    (caption,) = (text.get_text() for text in axes.texts if "upper bound" in text.get_text())
+    assert ("≤" in caption) == (count == 5)
