@@ -18,6 +18,9 @@ def check_destination(path: str | Path, inputs: Iterable[str | Path] = ()) -> No
             raise InputError(f"{path}: cannot be written: its folder does not exist")
         if target.is_file() and any(Path(p).is_file() and target.samefile(p) for p in inputs):
             raise InputError(f"{path}: is also an input; name another file")
+        in_place = target.exists() and not target.is_file()  # a pipe or a device
+        if not in_place and not os.access(Path(os.path.realpath(target)).parent, os.W_OK):
+            raise InputError(f"{path}: cannot be written: its folder is not writable")
     except OSError as error:
         raise _unwritable(path, error) from None
 

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from pcflight import InputError
@@ -31,3 +33,10 @@ def test_a_bad_destination_is_refused_before_the_work(tmp_path, name, cause):
     (tmp_path / "in").touch()
     with pytest.raises(InputError, match=cause):
         check_destination(tmp_path / name, [tmp_path / "missing", tmp_path / "in"])
+
+
+def test_a_read_only_folder_is_refused_before_the_work(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)  # root may write anywhere
+    with pytest.raises(InputError, match=r"a\.csv: cannot be written: its folder is not writable"):
+        check_destination(tmp_path / "a.csv")
+    check_destination(os.devnull)
