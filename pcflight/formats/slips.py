@@ -95,8 +95,8 @@ def _time_slips(scenario: Scenario) -> Iterator[str]:
     names = [burn.module for burn in scenario.maneuvers]
     times = np.array([burn.time_s for burn in scenario.maneuvers])
     sizes = np.array([math.hypot(*burn.delta_v_m_s) for burn in scenario.maneuvers])
-    text = "the burn at {:g} s is past the horizon, and has no effect"
-    yield from _each(names, times > horizon_s, times, text)
+    text = "the burn at {:g} s is at or past the horizon, and is not flown"
+    yield from _each(names, times >= horizon_s, times, text)
     yield from _each(names, sizes > 50, sizes, "a burn is {:.3g} m/s; check its units")
 
 
