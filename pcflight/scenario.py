@@ -21,6 +21,8 @@ MAX_MODULES = 1024
 MAX_STEPS = 10_000_000
 MAX_ORBITS = 10_000
 MAX_EFFORT = 4
+MAX_MANEUVERS = 256
+_LEAST_MEAN_MOTION = 1e-8
 
 
 @dataclass(frozen=True)
@@ -164,12 +166,18 @@ def mean_motion(scenario: Scenario) -> float:
         return float(scenario.mean_motion_rad_s)
     if scenario.altitude_m is not None:
         return earth.mean_motion(earth.RADIUS_M + float(scenario.altitude_m))
-    for state in scenario.states.tolist():
+    for name, state in zip(scenario.names, scenario.states.tolist(), strict=True):
         distance, speed = math.hypot(*state[:3]), math.hypot(*state[3:])
         if distance >= earth.RADIUS_M:
             inverse_axis = 2 / distance - speed * speed / earth.MU_M3_S2
             if inverse_axis > 0:
-                return earth.mean_motion(1 / inverse_axis)
+                if (rate := earth.mean_motion(1 / inverse_axis)) >= _LEAST_MEAN_MOTION:
+                    return rate
+                raise InputError(
+                    f"states: the orbit of {name!r} has a semi-major axis of "
+                    f"{1 / inverse_axis:.3g} m; check that the units are m and m/s",
+                    "out_of_range",
+                )
     raise InputError(
         "states: no module is on a bound orbit above the ground; check that the units are m "
         "and m/s, from the Earth's centre",
@@ -283,7 +291,7 @@ def _required(field: str, value: float, low: float, high: float) -> None:
 
 
 def _one_of(field: str, value: object, choices: tuple[object, ...]) -> None:
-    if value not in choices:
+    if getattr(value, "ndim", 0) or value not in choices:
         raise InputError(f"{field}: is {value!r}; give one of {', '.join(map(repr, choices))}")
 
 
@@ -292,10 +300,11 @@ def _check_settings(scenario: Scenario) -> None:
     _one_of("method", scenario.method, ("refined", "published"))
     _one_of("effort", scenario.effort, (1, 2, 3, 4))
     _required("threshold", scenario.threshold, 0, 1)
+    _one_of("verdict_only", scenario.verdict_only, (False, True))
     if scenario.verdict_only and scenario.method == "published":
         raise InputError("verdict_only: goes with method 'refined' only")
-    if not (scenario.atmosphere is None or isinstance(scenario.atmosphere, Atmosphere)):
-        raise InputError(f"atmosphere: is {scenario.atmosphere!r}; give a pcflight.Atmosphere")
+    if scenario.atmosphere is not None:
+        _check_atmosphere(scenario.atmosphere)
     _check_orbit(scenario)
     _check_grid(scenario)
     if not is_cw(scenario):
@@ -312,7 +321,7 @@ def _check_orbit(scenario: Scenario) -> None:
     if given != 1:
         raise InputError("orbit: give either altitude_m or mean_motion_rad_s")
     _within("altitude_m", scenario.altitude_m, 0, 1e10)
-    _within("mean_motion_rad_s", scenario.mean_motion_rad_s, 1e-8, 1)
+    _within("mean_motion_rad_s", scenario.mean_motion_rad_s, _LEAST_MEAN_MOTION, 1)
     _within("inclination_deg", scenario.inclination_deg, 0, 180)
 
 
@@ -344,20 +353,30 @@ def _check_forces(scenario: Scenario) -> None:
         return
     if scenario.drag_area_to_mass_m2_kg is None:
         raise InputError("drag_area_to_mass_m2_kg: is needed for drag")
-    air = scenario.atmosphere
-    if air is None:
+    if scenario.atmosphere is None:
         raise InputError("atmosphere: is needed for drag")
+
+
+def _check_atmosphere(air: Atmosphere) -> None:
+    if not isinstance(air, Atmosphere):
+        raise InputError(f"atmosphere: is {air!r}; give a pcflight.Atmosphere")
     _required("atmosphere.density_kg_m3", air.density_kg_m3, 0, 2)
     _required("atmosphere.altitude_m", air.altitude_m, 0, 1e8)
     _required("atmosphere.scale_height_m", air.scale_height_m, 1e3, 1e9)
     _required("atmosphere.relative_sigma", air.relative_sigma, 0, 10)
-    if not (air.relative_sigma > 0) <= len(air.correlation_times_s) <= 3:
+    times_s = as_numbers("atmosphere.correlation_times_s", air.correlation_times_s)
+    if times_s.ndim != 1 or not (air.relative_sigma > 0) <= len(times_s) <= 3:
         raise InputError("atmosphere.correlation_times_s: give one to three times")
-    for time_s in air.correlation_times_s:
+    for time_s in times_s.tolist():
         _required("atmosphere.correlation_times_s", time_s, 1, 1e12)
 
 
 def _check_maneuvers(scenario: Scenario) -> None:
+    if len(scenario.maneuvers) > MAX_MANEUVERS:
+        raise InputError(
+            f"maneuvers: has {len(scenario.maneuvers):,}; the limit is {MAX_MANEUVERS}",
+            "out_of_range",
+        )
     for number, burn in enumerate(scenario.maneuvers):
         field = f"maneuvers[{number}]"
         if not isinstance(burn, Maneuver):

@@ -1,12 +1,12 @@
 """The keys of a scenario file: the one source of both the reader's checks and the JSON Schema."""
 
 from pcflight.formats.fields import Choice, Flag, Key, ListOf, Number, Schema, Table, Text
-from pcflight.scenario import MAX_EFFORT, MAX_MODULES, MAX_ORBITS
+from pcflight.scenario import MAX_EFFORT, MAX_MANEUVERS, MAX_MODULES, MAX_ORBITS
 
 FORMAT_VERSION = 1
 MOST_TABLES = {
     "modules": MAX_MODULES,
-    "maneuvers": 256,
+    "maneuvers": MAX_MANEUVERS,
     "cross_covariances": MAX_MODULES * (MAX_MODULES - 1) // 2,
 }
 

@@ -201,3 +201,20 @@ def test_half_the_relative_covariance_for_each_module_gives_the_same_pc():
         for covariances in (relative / 2, [EXACT, relative])
     )
     assert halved.expected_contacts == pytest.approx(whole.expected_contacts, rel=0.003)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"maneuvers": [NO_BURN] * 257}, "maneuvers: has 257; the limit is 256"),
+        ({"atmosphere": replace(AIR, correlation_times_s=5000)}, "correlation_times_s: give one"),
+        ({"atmosphere": replace(AIR, density_kg_m3=None), "state_forces": ()}, "density_kg_m3"),
+        ({"states": [[1e11, 0, 0, 0, 50, 0], LOW]}, "orbit of 'A' has a semi-major axis"),
+        ({"states": [[1e300, 0, 0, 0, 0, 0], LOW]}, "orbit of 'A' has a semi-major axis"),
+        ({"verdict_only": "false"}, "verdict_only: is 'false'"),
+        ({"effort": np.array([1, 2])}, "effort: is"),
+    ],
+)
+def test_a_setting_that_the_core_cannot_take_is_refused_by_name(change, message):
+    with pytest.raises(InputError, match=message):
+        replace(formation(ahead(80)), **change)
