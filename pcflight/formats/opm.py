@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,10 +17,12 @@ from pcflight.formats.scenario import Loaded, Settings, find_module, make_scenar
 from pcflight.formats.scenario_keys import RADIUS
 from pcflight.formats.slips import likely_slips
 from pcflight.formats.text import Source, naming, quoted, read_text
-from pcflight.scenario import MAX_MODULES, Maneuver, Scenario
+from pcflight.scenario import MAX_MANEUVERS, MAX_MODULES, Maneuver, Scenario
 
 # A radius for each OBJECT_NAME; the one under None serves the rest.
 Radii = Mapping[str | None, float]
+
+_FROM_MESSAGES = ("states", "covariances", "names", "frame")
 
 
 def load_opms(
@@ -32,6 +34,9 @@ def load_opms(
     of `Scenario`; `state_forces` defaults to J2, since these are real orbits. Raises `InputError`.
     Likely slips of unit, and how manoeuvres were taken, come as `UserWarning`s.
     """
+    for key in _FROM_MESSAGES:
+        if key in settings:
+            raise InputError(f"{key}: comes from the messages; leave it out")
     messages = []
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
         with naming(path):
@@ -65,7 +70,9 @@ def opm_cluster(messages: Sequence[Opm], radii: Radii, settings: Settings) -> Lo
         **arguments,
     )
     scenario, notes = _with_burns(scenario, messages)
-    return Loaded(scenario, [*notes, *likely_slips(scenario)])
+    return Loaded(
+        scenario, [*notes, *_covariance_slips(messages, scenario), *likely_slips(scenario)]
+    )
 
 
 def check_count(count: int) -> None:
@@ -107,7 +114,13 @@ def _names(messages: Sequence[Opm]) -> list[str]:
 
 
 def _radii(radii: Radii, names: Sequence[str]) -> list[float]:
-    own = {find_module(name, names, "radius"): radii[name] for name in radii if name is not None}
+    own: dict[str, float] = {}
+    for written, value in radii.items():
+        if written is not None:
+            name = find_module(str(written), names, "radius")
+            if name in own:
+                raise InputError(f"radius of {quoted(name)}: is given twice; keep one")
+            own[name] = value
     found = []
     for name in names:
         field, radius = f"radius of {quoted(name)}", own.get(name, radii.get(None))
@@ -121,8 +134,10 @@ def _radii(radii: Radii, names: Sequence[str]) -> list[float]:
 
 
 def _drag(messages: Sequence[Opm], arguments: Settings) -> list[float | None] | None:
-    forces = [*arguments["state_forces"], *(arguments.get("covariance_forces") or ())]
-    needed = "drag" in forces and "drag_area_to_mass_m2_kg" not in arguments
+    forces = (arguments["state_forces"], arguments.get("covariance_forces"))
+    needed = "drag_area_to_mass_m2_kg" not in arguments and any(
+        isinstance(listed, Collection) and "drag" in listed for listed in forces
+    )
     for message in messages:
         if message.drag_area_to_mass_m2_kg is None:
             if needed:
@@ -138,5 +153,27 @@ def _with_burns(scenario: Scenario, messages: Sequence[Opm]) -> tuple[Scenario, 
         with naming(message.file):
             burns, texts = impulses(message, scenario, index)
         maneuvers += burns
+        if len(maneuvers) > MAX_MANEUVERS:
+            raise InputError(
+                f"{message.file}: its manoeuvres bring the cluster's to {len(maneuvers)} within "
+                f"the horizon, past the limit of {MAX_MANEUVERS}; shorten the horizon",
+                "out_of_range",
+            )
         notes += [f"{message.file}: {text}" for text in texts]
     return replace(scenario, maneuvers=tuple(maneuvers)), notes
+
+
+def _covariance_slips(messages: Sequence[Opm], scenario: Scenario) -> Iterator[str]:
+    """Either can hide a risk: a filler of zeros, or m² read as km², which thins it out."""
+    variances = scenario.covariances.diagonal(axis1=1, axis2=2)
+    sigmas_m = np.sqrt(variances[:, :3].max(axis=1))
+    positions = scenario.states[:, :3]
+    for message, sigma_m, position in zip(messages, sigmas_m, positions, strict=True):
+        if not message.covariance.any():
+            yield f"{message.file}: the covariance is all zeros, so the state is taken as exact"
+        nearest_m = np.partition(np.linalg.norm(positions - position, axis=1), 1)[1]
+        if sigma_m > max(nearest_m, 100):
+            yield (
+                f"{message.file}: the position sigma is {sigma_m:.0f} m, with the next module "
+                f"{nearest_m:.0f} m away; is the covariance in m**2 in place of km**2?"
+            )

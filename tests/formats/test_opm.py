@@ -103,3 +103,32 @@ def test_an_unusable_message_names_its_file_and_the_cause(load, change, message)
 def test_a_radius_is_never_invented(load):
     with pytest.raises(InputError, match="radius of 'B': is missing"):
         load(radii={"A": 1})
+
+
+def test_a_radius_given_in_two_spellings_is_refused(load):
+    with pytest.raises(InputError, match="radius of 'A': is given twice"):
+        load(radii={"A": 9, "a": 1, "B": 1})
+
+
+@pytest.mark.parametrize(
+    ("factor", "warning"),
+    [(0, "b: the covariance is all zeros"), (1, r"b: .* 3000 m, .* 300 m away; .* in m\*\*2")],
+)
+def test_a_covariance_that_could_hide_a_risk_is_warned_of(load, factor, warning):
+    variances = {f"C{x}_{x}": factor * sigma**2 for x, sigma in zip(AXES, SIGMAS, strict=True)}
+    with pytest.warns(UserWarning, match=warning):
+        load(second=variances)
+
+
+def test_the_limit_on_manoeuvres_holds_for_the_whole_cluster(load):
+    burn = "MAN_EPOCH_IGNITION = 2026-03-01T12:10:00\nMAN_DURATION = 0\nMAN_REF_FRAME = RTN\n"
+    burn += "MAN_DV_1 = 0\nMAN_DV_2 = 0\nMAN_DV_3 = 0\n"
+    with pytest.raises(InputError, match=r"b: its manoeuvres .* to 258 .* limit of 256"):
+        load(form=lambda keys: kvn(keys) + burn * 129)
+
+
+@pytest.mark.parametrize("setting", [{"frame": "ric"}, {"state_forces": None}])
+def test_a_wrong_setting_is_named(load, tmp_path, setting):
+    load()
+    with pytest.raises(InputError, match=next(iter(setting))):
+        load_opms([tmp_path / "a", tmp_path / "b"], 2, **setting)
