@@ -137,7 +137,8 @@ def _take_comments(entries: Sequence[Entry], first: Block, second: Block) -> Non
         if entry is None:
             continue
         # Comments just above the second object may close the first or open the second.
-        own = found[index > start or (index > lead and entry.key in found[0])]
+        taken = entry.key in found[0] or (entry.key == COMMENT_HBR and is_given(first.get("HBR")))
+        own = found[index > start or (index > lead and taken)]
         earlier = own.setdefault(entry.key, entry)
         if (earlier.value, earlier.label or "m") != (
             entry.value,

@@ -31,7 +31,8 @@ class Radius(NamedTuple):
 
 def find_radius(parts: Parts, remarks: Remarks) -> Radius:
     """The HBR keywords, else an HBR comment, else the best radius that each object has."""
-    if combined := _metres(parts.header.get("HBR")):
+    combined = _metres(parts.header.get("HBR"))
+    if combined and combined >= sum(_keywords(parts)):
         return Radius(combined, "HBR")
     if radius := _combined_comment(parts, remarks):
         return radius
@@ -47,7 +48,7 @@ def find_radius(parts: Parts, remarks: Remarks) -> Radius:
 
 def _combined_comment(parts: Parts, remarks: Remarks) -> Radius | None:
     """NASA's messages have one HBR comment, for both objects together."""
-    keywords = [_metres(block.get("HBR")) or 0.0 for block in parts.objects]
+    keywords = _keywords(parts)
     comments = [block[COMMENT_HBR] for block in parts.objects if COMMENT_HBR in block]
     if all(keywords) or len(comments) != 1:
         return None
@@ -55,10 +56,24 @@ def _combined_comment(parts: Parts, remarks: Remarks) -> Radius | None:
     if not metres or metres < sum(keywords):
         return None
     if comments[0].line > parts.objects[0]["OBJECT"].line:
+        if _is_one_of_two(parts):
+            return None
         remarks.warnings.append(
             f"{comments[0].field}: stands with one object, but is taken as the combined radius"
         )
     return Radius(metres, COMMENT_HBR)
+
+
+def _keywords(parts: Parts) -> list[float]:
+    return [_metres(block.get("HBR")) or 0.0 for block in parts.objects]
+
+
+def _is_one_of_two(parts: Parts) -> bool:
+    """Whether the HBR comment is its object's only radius, while the other states its own."""
+    own, other = parts.objects if COMMENT_HBR in parts.objects[0] else parts.objects[::-1]
+    return not _metres(own.get("HBR")) and any(
+        _metres(other.get(key)) for key in ("HBR", OPERATOR_RADIUS)
+    )
 
 
 def _own_radius(block: Block) -> Radius | None:

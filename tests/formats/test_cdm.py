@@ -87,6 +87,8 @@ def test_a_message_as_originators_write_it_gives_the_clean_result(form):
     [
         ("HBR = 2 [m]", "HBR = 3", 5, "HBR of OBJECT1 + HBR of OBJECT2"),
         ("HBR = 2\nCOMMENT HBR = 9", "HBR = 3", 5, "HBR of OBJECT1"),
+        ("HBR = 2", "COMMENT HBR = 3", 5, "HBR of OBJECT1 + COMMENT HBR of OBJECT2"),
+        ("COMMENT HBR = 3", "COMMENT Operator Hard Body Radius = 9", 12, "COMMENT HBR of OBJECT1"),
         ("HBR = 7", "COMMENT HBR = 1", 8, "COMMENT HBR of OBJECT2"),
         ("COMMENT HBR = 2 m", "COMMENT hbr [km]: 0.003", 5, "COMMENT HBR of OBJECT2"),
         (
@@ -101,6 +103,17 @@ def test_the_radius_comes_with_its_source(first, second, hbr_m, source):
     cdm = parse(with_lines(NO_RADIUS, first, second))
     assert (cdm.conjunction.hbr_m, cdm.doubts) == (hbr_m, [])
     assert source in cdm.hbr_source
+
+
+def test_a_comment_that_opens_the_second_object_adds_to_the_firsts_keyword():
+    text = with_lines(NO_RADIUS, "HBR = 2").replace("OBJECT = OBJECT2", "COMMENT HBR = 3\n@")
+    assert parse(text.replace("@", "OBJECT = OBJECT2")).conjunction.hbr_m == 5
+
+
+@pytest.mark.parametrize(("combined_m", "hbr_m"), [(1, 5), (8, 8)])
+def test_a_combined_keyword_is_never_less_than_the_objects_own(combined_m, hbr_m):
+    text = with_lines(NO_RADIUS, "HBR = 2", "HBR = 3")
+    assert parse(text.replace("TCA =", f"HBR = {combined_m}\nTCA =")).conjunction.hbr_m == hbr_m
 
 
 @pytest.mark.parametrize(
