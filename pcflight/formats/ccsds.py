@@ -17,6 +17,8 @@ _COMMENT = re.compile(r"COMMENT\b\s*(.*)", re.IGNORECASE)
 _KEY = re.compile(r"[A-Za-z]\w*", re.ASCII)
 # Brackets are a unit only after a number, since names have them too. Real messages cut them off.
 _WITH_UNIT = re.compile(r"""([-+\d.,\s"'eEdD]*+|[-+]?(?i:nan|inf))\s*+\[([^\]]*+)\]?""")
+# Terms of a covariance or of a burn, which are what a message ends with.
+_TERM = re.compile(r"C[RTNXYZ](?:_?DOT)?_[RTNXYZ](?:_?DOT)?|MAN_DV_\d")
 _DATE = re.compile(
     r"(?P<year>\d{4})-(?:(?P<month>\d\d?)-(?P<day>\d\d?)|(?P<ordinal>\d{3}))"
     r"[T ](?P<hour>\d\d?):(?P<minute>\d\d):(?P<second>\d\d(?:\.\d*+)?) ?(?:Z|UTC|\+00:?00)?",
@@ -97,7 +99,9 @@ def parse_message(text: str, first_line: int = 1) -> list[Entry]:
         from pcflight.formats.ccsds_xml import parse_xml
 
         return parse_xml(text, first_line)
-    return list(_parse_kvn(text, first_line))
+    entries = list(_parse_kvn(text, first_line))
+    _check_ending(entries, text.rpartition("\n")[2])
+    return entries
 
 
 def check_centre(entry: Entry) -> None:
@@ -138,6 +142,18 @@ def _day(match: re.Match[str]) -> datetime.date | None:
     except ValueError:
         pass
     return None
+
+
+def _check_ending(entries: list[Entry], last_line: str) -> None:
+    """A number that has lost its last digits is still a number; only its lost unit tells."""
+    if len(entries) < 2 or not last_line.strip() or "[" in last_line:
+        return
+    before, last = entries[-2:]
+    if before.unit and _TERM.fullmatch(last.key) and not last_line[-1].isspace():
+        raise InputError(
+            f"{last.field}: the message stops at {quoted(last.value)}, with no unit and no line "
+            "break; is it cut short? If it is whole, add either"
+        )
 
 
 def _parse_kvn(text: str, first_line: int) -> Iterator[Entry]:

@@ -204,6 +204,8 @@ def test_gcrf_beside_eme2000_differs_by_the_frame_bias():
         ("CN_N", "CN_NN", "line 32: unknown keyword 'CN_NN'; did you mean CN_N"),
         ("REF_FRAME", "HRB = 3\nREF_FRAME", "did you mean HBR"),
         ("OBJECT = OBJECT2", "OBJCT = OBJECT2", "did you mean OBJECT"),
+        (r"4.794556e-04.*\n", "4.794556e-0", "line 86: CNDOT_NDOT: .* is it cut short"),
+        (r"(CN_N = 4.0)00000e[\s\S]*", r"\1", "CN_N: the message stops at '4.0'"),
         ("= OBJECT2", "= OBJECT1", "one OBJECT1 and one OBJECT2"),
         (r"OBJECT = OBJECT2[\s\S]*", "", "no OBJECT = OBJECT2; is it cut short"),
         ("EME2000", "ITRF", "give both in one frame"),
