@@ -111,7 +111,8 @@ def check_centre(entry: Entry) -> None:
 
 def split_unit(text: str) -> tuple[str, str | None]:
     """ "7.5 [km/s]" as its value and its unit. Also serves for values inside comments."""
-    match = _WITH_UNIT.fullmatch(text.translate(PLAIN_SIGNS).strip())
+    plain = text.translate(PLAIN_SIGNS).strip()
+    match = _WITH_UNIT.fullmatch(plain) or _WITH_UNIT.fullmatch(unquote(plain))
     if match is None:
         return unquote(text), None
     return unquote(match[1]), match[2].strip() or None

@@ -64,7 +64,7 @@ class Text:
         text = str(value) if type(value) is int and abs(value) < 1e18 else value
         if not isinstance(text, str) or not 0 < len(text.strip()) <= self.LONGEST:
             raise _wrong(field, value, f"text of 1 to {self.LONGEST} characters")
-        return text.strip()
+        return unicodedata.normalize("NFC", text.strip())
 
     def schema(self) -> Schema:
         return {"type": "string", "minLength": 1, "maxLength": self.LONGEST}

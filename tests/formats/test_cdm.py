@@ -69,6 +69,9 @@ WRITTEN = {
     "cut-off units": re.sub(r"(\[[mk]).*", r"\1", EXAMPLE),
     "unicode minus": EXAMPLE.replace("-", "−"),
     "quoted numbers": re.sub(r"(?m)= (\S+) \[", r'= "\1" [', EXAMPLE),
+    "quoted with their units": re.sub(r"(?m)= (\S+ \[.*)", r'= "\1"', EXAMPLE).replace(
+        '"6 [m]"', "6"
+    ),
     "day of year": EXAMPLE.replace("2027-03-03", "2027-062"),
     "comments anywhere": "COMMENT first\n" + EXAMPLE.replace("\n", "\nCOMMENT X = 1\n"),
     "empty and NaN": with_lines(EXAMPLE, "HBR = NaN [m]\nORBIT_CENTER =", "AREA_PC = NaN\nHBR ="),

@@ -34,8 +34,8 @@ def xml(keys):
 @pytest.fixture
 def load(tmp_path):
     def load(*, form=kvn, radii=2.0, second=None, **both):
-        (tmp_path / "a").write_text(form(keywords("A", 0, **both)))
-        (tmp_path / "b").write_text(form(keywords("B", 0.3, **both | (second or {}))))
+        (tmp_path / "a").write_text(form(keywords("A", 0, **both)), "utf-8")
+        (tmp_path / "b").write_text(form(keywords("B", 0.3, **both | (second or {}))), "utf-8")
         return load_opms([tmp_path / "a", tmp_path / "b"], radii)
 
     return load
@@ -132,3 +132,7 @@ def test_a_wrong_setting_is_named(load, tmp_path, setting):
     load()
     with pytest.raises(InputError, match=next(iter(setting))):
         load_opms([tmp_path / "a", tmp_path / "b"], 2, **setting)
+
+
+def test_a_name_is_the_same_however_its_accents_are_stored(load):
+    assert load(second={"OBJECT_NAME": "Su\u0308d"}).names == ("A", "S\u00fcd")
