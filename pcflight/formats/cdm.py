@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pcflight._arguments import as_number
 from pcflight.conjunction.data import Conjunction, SpaceObject
 from pcflight.errors import InputError
 from pcflight.formats.ccsds import MAX_MESSAGE_BYTES, Block, Date, parse_message
@@ -48,6 +49,7 @@ def load_cdm(path: Source, hbr_m: float | None = None) -> Conjunction:
     `hbr_m` is the combined radius, and overrides the message's. Raises `InputError`, naming the
     file, the line and the keyword. What is usable but suspect gives a `UserWarning`.
     """
+    hbr_m = None if hbr_m is None else as_number("hbr_m", hbr_m)
     with naming(path):
         messages = split_messages(read_text(path))
         if len(messages) > 1:

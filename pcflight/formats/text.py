@@ -52,6 +52,8 @@ def read_text(source: Source, max_bytes: int = MAX_BYTES) -> str:
 @contextmanager
 def naming(subject: Source) -> Iterator[None]:
     """Put a file's or a field's name before any `InputError` raised inside."""
+    if not isinstance(subject, str | os.PathLike):
+        raise InputError(f"path: is a {type(subject).__name__}; give the name of a file")
     try:
         yield
     except InputError as error:
@@ -130,6 +132,8 @@ def quoted(text: str) -> str:
 
 
 def _read_bytes(source: Source, max_bytes: int) -> bytes:
+    if "\0" in os.fspath(source):
+        raise InputError("cannot be read: its name holds a NUL")
     try:
         if source != STANDARD_INPUT:
             with Path(source).open("rb") as file:

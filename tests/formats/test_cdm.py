@@ -262,3 +262,12 @@ def test_a_damaged_message_gives_a_result_or_an_input_error(text):
                 assert np.isfinite(parse_cdm(message).conjunction.second.covariance).all()
                 read += 1
     assert 10 < read < 400
+
+
+@pytest.mark.parametrize(
+    ("path", "hbr_m", "message"),
+    [(None, 5, "path: is a NoneType"), ("a\0", 5, "cannot be read"), ("a.cdm", "5", "hbr_m: is")],
+)
+def test_a_wrong_argument_is_named(path, hbr_m, message):
+    with pytest.raises(InputError, match=message):
+        load_cdm(path, hbr_m)
