@@ -1,6 +1,7 @@
 """Between the Python types and the C structs of `pcflight.h`."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,7 +20,17 @@ from pcflight.results import (
     Verdict,
     failure_warning,
 )
-from pcflight.scenario import Array, Scenario, horizon, is_cw, mean_motion, require_scenario
+from pcflight.scenario import (
+    Array,
+    Atmosphere,
+    Force,
+    Scenario,
+    check_atmosphere,
+    horizon,
+    is_cw,
+    mean_motion,
+    require_scenario,
+)
 
 DOUBLES = ffi.typeof("double[]")
 _SCENARIO = ffi.typeof("pcf_scenario *")
@@ -86,6 +97,19 @@ def unpack_estimate(estimate: Any) -> tuple[Array, Array]:
     return np.array(list(estimate.state)), np.array([list(row) for row in estimate.covariance])
 
 
+def force_bits(field: str, forces: Iterable[Force]) -> int:
+    try:
+        return sum({_FORCES[force] for force in forces})
+    except (KeyError, TypeError):
+        raise InputError(f"{field}: is {forces!r}; give a list of 'j2' and 'drag'") from None
+
+
+def pack_atmosphere(air: Atmosphere) -> dict[str, Any]:
+    """The fields of a `pcf_atmosphere`."""
+    check_atmosphere(air)
+    return vars(air) | {"correlation_times_s": list(air.correlation_times_s)}
+
+
 def pack_scenario(scenario: Scenario, max_lanes: int = 0) -> tuple[Any, list[Any]]:
     """A `pcf_scenario *`, and the arrays it points to, which the caller must keep alive."""
     require_scenario(scenario)
@@ -133,14 +157,12 @@ def _pack_dynamics(scenario: Scenario, packed: Any) -> Any:
     packed.dynamics = lib.pcf_orbit_dynamics()
     packed.frame = lib.PCF_FRAME_RIC if scenario.frame == "ric" else lib.PCF_FRAME_INERTIAL
     packed.inclination_rad = math.radians(scenario.inclination_deg or 0.0)
-    packed.state_forces = packed.covariance_forces = sum(
-        {_FORCES[f] for f in scenario.state_forces}
-    )
+    forces = force_bits("state_forces", scenario.state_forces)
+    packed.state_forces = packed.covariance_forces = forces
     if scenario.covariance_forces is not None:
-        packed.covariance_forces = sum({_FORCES[f] for f in scenario.covariance_forces})
-    if (air := scenario.atmosphere) is not None:
-        times = list(air.correlation_times_s)[:3]
-        packed.atmosphere = vars(air) | {"correlation_times_s": times}
+        packed.covariance_forces = force_bits("covariance_forces", scenario.covariance_forces)
+    if scenario.atmosphere is not None:
+        packed.atmosphere = pack_atmosphere(scenario.atmosphere)
     burns = [
         {
             "module": scenario.names.index(burn.module),

@@ -8,11 +8,9 @@ from numpy.typing import ArrayLike
 
 from pcflight._arguments import as_number, as_numbers
 from pcflight._core import ffi, lib
-from pcflight._structs import check, pack_estimate, unpack_estimate
+from pcflight._structs import check, force_bits, pack_atmosphere, pack_estimate, unpack_estimate
 from pcflight.errors import InputError
 from pcflight.scenario import Array, Atmosphere, Force
-
-_FORCES = {"j2": lib.PCF_FORCE_J2, "drag": lib.PCF_FORCE_DRAG}
 
 
 def orbit_propagate(
@@ -87,12 +85,6 @@ def _propagate(kernel: str, estimate: Any, model: Any, time_s: float, transition
     check(kernel, lib.pcf_orbit_propagate(*arguments))
 
 
-def _force_bits(field: str, forces: Sequence[Force]) -> int:
-    if any(force not in _FORCES for force in forces):
-        raise InputError(f"{field}: is {forces!r}; give a list of 'j2' and 'drag'")
-    return sum({_FORCES[force] for force in forces})
-
-
 def _model(
     state_forces: Sequence[Force],
     covariance_forces: Sequence[Force] | None,
@@ -100,18 +92,15 @@ def _model(
     drag_area_to_mass_m2_kg: float | None,
 ) -> Any:
     model = ffi.new("pcf_orbit_model *")
-    model.state_forces = model.covariance_forces = _force_bits("state_forces", state_forces)
+    model.state_forces = model.covariance_forces = force_bits("state_forces", state_forces)
     if covariance_forces is not None:
-        model.covariance_forces = _force_bits("covariance_forces", covariance_forces)
+        model.covariance_forces = force_bits("covariance_forces", covariance_forces)
     if (model.state_forces | model.covariance_forces) & lib.PCF_FORCE_DRAG:
         if atmosphere is None:
             raise InputError("atmosphere: is needed for drag")
         if drag_area_to_mass_m2_kg is None:
             raise InputError("drag_area_to_mass_m2_kg: is needed for drag")
-        times = list(atmosphere.correlation_times_s)
-        if len(times) > 3:
-            raise InputError("atmosphere.correlation_times_s: give one to three times")
-        model.atmosphere = vars(atmosphere) | {"correlation_times_s": times}
+        model.atmosphere = pack_atmosphere(atmosphere)
         model.drag_area_to_mass_m2_kg = as_number(
             "drag_area_to_mass_m2_kg", drag_area_to_mass_m2_kg
         )

@@ -304,7 +304,7 @@ def _check_settings(scenario: Scenario) -> None:
     if scenario.verdict_only and scenario.method == "published":
         raise InputError("verdict_only: goes with method 'refined' only")
     if scenario.atmosphere is not None:
-        _check_atmosphere(scenario.atmosphere)
+        check_atmosphere(scenario.atmosphere)
     _check_orbit(scenario)
     _check_grid(scenario)
     if not is_cw(scenario):
@@ -357,7 +357,7 @@ def _check_forces(scenario: Scenario) -> None:
         raise InputError("atmosphere: is needed for drag")
 
 
-def _check_atmosphere(air: Atmosphere) -> None:
+def check_atmosphere(air: Atmosphere) -> None:
     if not isinstance(air, Atmosphere):
         raise InputError(f"atmosphere: is {air!r}; give a pcflight.Atmosphere")
     _required("atmosphere.density_kg_m3", air.density_kg_m3, 0, 2)
@@ -366,7 +366,7 @@ def _check_atmosphere(air: Atmosphere) -> None:
     _required("atmosphere.relative_sigma", air.relative_sigma, 0, 10)
     times_s = as_numbers("atmosphere.correlation_times_s", air.correlation_times_s)
     if times_s.ndim != 1 or not (air.relative_sigma > 0) <= len(times_s) <= 3:
-        raise InputError("atmosphere.correlation_times_s: give one to three times")
+        raise InputError("atmosphere.correlation_times_s: give one to three times", "out_of_range")
     for time_s in times_s.tolist():
         _required("atmosphere.correlation_times_s", time_s, 1, 1e12)
 

@@ -10,7 +10,7 @@ from pcflight.cli.outputs import add_outputs, check_outputs, keeping, read_plot
 from pcflight.cli.settings import add_radii, add_settings, read_radii, read_settings
 from pcflight.errors import InputError
 from pcflight.report.records import Record, assessment_record
-from pcflight.scenario import Scenario
+from pcflight.scenario import Scenario, is_cw
 
 if TYPE_CHECKING:
     import pcflight.plot
@@ -76,11 +76,11 @@ def _outcome(
 
     def text() -> str:
         extra = failure_table(failures, result.method) if failures else ""
-        remarks = [_motion(scenario, len(failures)), *if_burn_fails]
+        remarks = [_motion(scenario), *if_burn_fails]
         return assessment_table(result, label, remarks, extra)
 
     def plot() -> bool:
-        remarks = [_motion(scenario, len(failures)), *if_burn_fails, *loaded.warnings[:3]]
+        remarks = [_motion(scenario), *if_burn_fails, *loaded.warnings[:3]]
         return pictures is None or pictures.write(
             label, lambda: pcflight.plot.cluster(scenario, result, title=label, remarks=remarks)
         )
@@ -89,11 +89,12 @@ def _outcome(
     return Outcome(record, text, result.cluster.verdict == "clear", notes, plot)
 
 
-def _motion(scenario: Scenario, burns: int) -> str:
+def _motion(scenario: Scenario) -> str:
+    burns = len(scenario.maneuvers)
     forces = [name for name in ("J2", "drag") if name.lower() in scenario.state_forces]
     if forces:
         motion = f"gravity with {' and '.join(forces)}"
-    elif scenario.frame == "ric":
+    elif is_cw(scenario):
         motion = "linear about a circular orbit (Clohessy-Wiltshire)"
     else:
         motion = "point-mass gravity"

@@ -125,7 +125,9 @@ def test_a_plan_is_reported_as_flown_and_if_its_burn_fails(capsys):
     burn = '[[maneuvers]]\nmodule = "A"\ntime_s = 60\ndelta_v_m_s = [0, 0.05, 0]\n'
     Path("plan.toml").write_text(Path("risky.toml").read_text() + burn)
     assert main(["assess", "plan.toml", "--check", "--csv", "out.csv"]) == 0
-    assert "If the burn of A at 60 s fails, the cluster is AT RISK." in capsys.readouterr().out
+    out = capsys.readouterr().out
+    assert "If the burn of A at 60 s fails, the cluster is AT RISK." in out
+    assert "Motion: point-mass gravity, with 1 planned burn." in out
     assert Path("out.csv").read_text().splitlines()[-1].startswith("plan.toml,failure,A,,0,at-risk")
     main(["assess", "plan.toml", "risky.toml", "--json"])
     plan, coasting = records(capsys)

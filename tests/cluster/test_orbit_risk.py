@@ -98,6 +98,15 @@ def test_a_burn_that_avoids_a_contact_is_told_from_its_failure():
     assert assess(replace(drifting, maneuvers=[sloppy])).cluster.verdict == "at-risk"
 
 
+def test_a_pass_that_a_burn_turns_back_counts_once():
+    through = formation([0, 0, -30, 0, 0, 0.5], horizon_s=240, covariances=diagonal(6, 1e-4))
+    back = replace(through, maneuvers=[Maneuver("B", 120, (0, 0, -1))])
+    once, twice = assess(through).pairs[0], assess(back).pairs[0]
+    assert twice.expected_contacts == pytest.approx(2 * once.pc, rel=0.05)
+    (hits,) = count_contacts(Flights(back), 20_000).pairs
+    assert twice.pc == pytest.approx(hits / 20_000, rel=0.05)
+
+
 def long_error(gap_m, drift_sigma_m_s, **settings):
     """An exact module, and one on its circle whose drift is unsure enough to close the gap."""
     unsure = in_ric(np.diag([0.3, 0.3, 0.3, 3e-4, drift_sigma_m_s, 3e-4]) ** 2)

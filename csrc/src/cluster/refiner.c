@@ -34,6 +34,7 @@ void pcf_refiner_start(const pcf_plan *plan, const pcf_track_request *request,
                                        (scenario->effort == 0u) ? DEFAULT_EFFORT : scenario->effort,
                                        plan->lanes,
                                        pcf_motion_of(scenario)->columns(scenario),
+                                       scenario->maneuver_count > 0u,
                                        rows,
                                        plan->steps + 1u,
                                        &((double *)memory)[PCF_DOUBLES_OF(refiner_state)]};

@@ -3,7 +3,7 @@
 #include "math/elementary.h"
 #include "risk/nearest.h"
 
-/* Entries within this part of an orbit are taken as first contacts. To enter, leave
+/* Without burns, entries within this part of an orbit are taken as first contacts. To enter, leave
  * and enter again in that time is rare, and counting it twice errs towards risk. */
 #define ONE_PASS (1.0 / 16.0)
 /* Typical of levels 0 and 1, against level 3. */
@@ -148,7 +148,7 @@ static bool needs_batch(const pcf_refinement *refinement)
     if ((tally->count == 0u) || (refinement->lower > ((1.0 - (0.25 * aim)) * most))) {
         return false;
     }
-    return (refinement->start_mass > (0.1 * aim * most)) ||
+    return refinement->request.has_burns || (refinement->start_mass > (0.1 * aim * most)) ||
            ((tally->times_s[tally->count - 1u] - tally->times_s[0]) >
             (ONE_PASS * refinement->request.period_s));
 }

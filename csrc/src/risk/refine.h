@@ -15,6 +15,7 @@
 typedef struct {
     double radius_m, period_s, horizon_s;
     uint32_t effort, lanes, columns;
+    bool has_burns;        /* so that a trajectory can turn back at any time */
     pcf_history_row *rows; /* null, or takes the cumulative probability at each row's time */
     uint32_t row_count;
     double *memory; /* pcf_samples_doubles(columns) */
