@@ -33,6 +33,7 @@ def titles(monkeypatch):
     ("line", "start"),
     [("assess a.toml --plot p.png", b"\x89PNG"), ("conjunction a.cdm --plot p.PDF", b"%PDF")],
 )
+@pytest.mark.slow
 def test_one_input_gives_the_named_file(line, start, capsys):
     assert main(line.split()) == 0
     assert Path(line.split()[-1]).read_bytes().startswith(start)

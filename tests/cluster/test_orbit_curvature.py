@@ -52,6 +52,7 @@ def colliding(rng, error):
 
 
 @pytest.mark.parametrize("name", ERRORS)
+@pytest.mark.slow
 def test_a_contact_at_two_sigmas_is_at_risk(name):
     rng = np.random.default_rng(len(name))
     verdicts = [assess(colliding(rng, ERRORS[name])).cluster.verdict for _ in range(40)]

@@ -40,6 +40,7 @@ def in_frames(frames, covariances):
 
 
 @pytest.mark.parametrize("name", ["circular", "retrograde", "eccentric", "geostationary"])
+@pytest.mark.slow
 def test_history_is_within_millimetres_of_dop853_all_along(name):
     settings = {"drag_area_to_mass_m2_kg": LOADS, "method": "published"}
     scenario = formation(OFFSET, around=ORBITS[name], **settings)

@@ -46,6 +46,7 @@ def test_cw_is_recovered_for_a_small_cluster_without_forces():
         assert pair.pc == pytest.approx(reference.pc, rel=0.05, abs=0)
 
 
+@pytest.mark.slow
 def test_repeated_contacts_count_once():
     repeating = (
         (row, scenario)
@@ -61,6 +62,7 @@ def test_repeated_contacts_count_once():
 @pytest.mark.parametrize(
     ("name", "speed_m_s"), [("circular", 0.05), ("eccentric", 3.0), ("circular", None)]
 )
+@pytest.mark.slow
 def test_the_slightest_graze_is_never_cleared(name, speed_m_s):
     """Navigation to a micrometre, so that only the margin stands between a touch and a miss."""
     first, loads = ORBITS[name], [0.022, 0.05]
@@ -98,6 +100,7 @@ def test_a_burn_that_avoids_a_contact_is_told_from_its_failure():
     assert assess(replace(drifting, maneuvers=[sloppy])).cluster.verdict == "at-risk"
 
 
+@pytest.mark.slow
 def test_a_pass_that_a_burn_turns_back_counts_once():
     through = formation([0, 0, -30, 0, 0, 0.5], horizon_s=240, covariances=diagonal(6, 1e-4))
     back = replace(through, maneuvers=[Maneuver("B", 120, (0, 0, -1))])

@@ -52,6 +52,7 @@ def test_each_force_is_switched_by_itself(forces):
 
 
 @pytest.mark.parametrize("name", ORBITS)
+@pytest.mark.slow
 def test_transition_and_covariance_match_finite_differences(name):
     state, time_s = ORBITS[name], 0.9 * period(ORBITS[name])
     # Drag this strong moves the matrix by a part in a hundred.

@@ -254,6 +254,7 @@ def damaged(data, rng):
 @pytest.mark.parametrize(
     "text", [EXAMPLE, as_xml(EXAMPLE), EXAMPLE.replace("EME2000", "ITRF")], ids=range(3)
 )
+@pytest.mark.slow
 def test_a_damaged_message_gives_a_result_or_an_input_error(text):
     rng, read = random.Random(1), 0
     for _ in range(500):

@@ -244,6 +244,7 @@ def test_too_many_steps_are_refused_before_a_large_file_is_parsed(place, tmp_pat
         load_scenario(tmp_path / "big.toml")
 
 
+@pytest.mark.slow
 def test_the_early_look_at_a_large_file_changes_no_other_outcome(tmp_path):
     burn = '[[maneuvers]]\nmodule = "M900"\ntime_s = 1\ndelta_v_m_s = [0, 0, 0]\n'
     (tmp_path / "big.toml").write_text(large_toml(after=burn))

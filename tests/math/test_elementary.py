@@ -78,6 +78,7 @@ def test_results_stay_finite_past_the_range(name):
     assert np.isfinite(core(name, [-1e300, -1e3, -1.0, 0.0, 5e-324, 1e3, 1e300])).all()
 
 
+@pytest.mark.slow
 def test_generator_reproduces_the_checked_in_coefficients():
     script = Path(__file__).parents[2] / "csrc/tools/generate_coefficients.py"
     sources = runpy.run_path(str(script))["sources"]()

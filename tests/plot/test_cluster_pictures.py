@@ -21,6 +21,7 @@ def ticks(axes):
     return [tick.get_text() for tick in axes.get_yticklabels()]
 
 
+@pytest.mark.slow
 def test_the_views_show_the_relative_track_and_its_ellipses(panel, line):
     """Against scipy's exponential of the equations of motion."""
     states = np.array([[0, 20, 0, 0, 0, 0], [10, 200, 30, 0.01, -0.02, 0]])

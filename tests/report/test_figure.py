@@ -18,6 +18,7 @@ def line(label="a"):
 @pytest.mark.parametrize(
     ("name", "start"), [("a.png", b"\x89PNG"), ("a.SVG", b"<?xml"), ("a.pdf", b"%PDF")]
 )
+@pytest.mark.slow
 def test_the_suffix_picks_the_format_and_the_bytes_repeat(tmp_path, name, start):
     save(line(), tmp_path / name)
     first = (tmp_path / name).read_bytes()
@@ -28,6 +29,7 @@ def test_the_suffix_picks_the_format_and_the_bytes_repeat(tmp_path, name, start)
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", [r"$\nonsense{$", r"\$\x$ $", "_spare", "衛星\x1b"])
+@pytest.mark.slow
 def test_names_stay_text_whatever_the_users_settings(tmp_path, name):
     with matplotlib.rc_context({"text.usetex": True}):
         figure = line(name)

@@ -138,6 +138,7 @@ HARD = {
 
 
 @pytest.mark.parametrize("name", HARD)
+@pytest.mark.slow
 def test_hard_pairs_match_plain_sampling_at_every_time(name):
     horizon_s = (3 if name == "returns each orbit" else 1) * ORBIT_S
     scenario = pair(*HARD[name], horizon_s=horizon_s, step_s=horizon_s / 300, effort=3)

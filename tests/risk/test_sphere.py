@@ -40,6 +40,7 @@ def test_mass_for_any_ratio_of_sigma_to_radius(sigma, sigmas_outside):
         ([1e-4, 0.1, 100], [0.999, 0.1, 0]),
     ],
 )
+@pytest.mark.slow
 def test_mass_of_needles_and_pancakes_matches_scipy(sigmas, mean):
     def density(y, x):
         half = np.sqrt(max(1 - x * x - y * y, 0))

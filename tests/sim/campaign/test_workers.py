@@ -56,6 +56,7 @@ def saved(path):
     return path.read_text().count("\n") - 1 if path.exists() else 0
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_number_of_workers(sim_json):
     line = "monte-carlo cross --spacing 15 --samples 6e4 --modules 2 --orbits 0.2 --workers"
     assert sim_json(line, 2) == sim_json(line, 1)

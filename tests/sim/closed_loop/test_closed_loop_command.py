@@ -32,6 +32,7 @@ def test_a_healthy_cluster_is_clear_before_and_after_each_burn(capsys):
         pytest.param("cross", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_after_a_loss_of_control_the_risk_rises_and_the_alarm_precedes_the_contact(name, capsys):
     record = run(capsys, "run", name, "--closed-loop", "--lose-control", "B")
     flight = record["closed_loop"]

@@ -45,6 +45,7 @@ def assert_consistent(runs):
     assert ((found > 0.001) & (found < 0.999)).all(), found
 
 
+@pytest.mark.slow
 def test_errors_and_innovations_match_the_covariance():
     assert_consistent([statistics(ClosedLoop(LOW, seed), 1) for seed in range(8)])
 

@@ -46,6 +46,7 @@ def known(case):
     return parse_scenario(json.dumps(case["scenario"])).scenario
 
 
+@pytest.mark.slow
 def test_a_correlated_pair_with_j2_and_drag_matches_its_known_probability():
     case = ORBIT_PAIRS[10]
     hits = count_contacts(Flights(known(case)), 4000).cluster

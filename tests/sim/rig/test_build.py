@@ -30,6 +30,7 @@ def built():
         return Path(image).read_text()
 
 
+@pytest.mark.slow
 def test_it_builds_again_only_when_a_source_changes(sources, capsys):
     assert [built(), built()] == ["first", "first"]
     assert capsys.readouterr().err.count("building") == 1

@@ -52,6 +52,7 @@ def test_a_faulty_module_gets_the_hosts_bits(board, check_bits):
     check_bits(board, in_line(0, np.nan, 90, 200, radii_m=[1, 1, 1, -1], method="refined"))
 
 
+@pytest.mark.slow
 def test_the_largest_cluster_with_every_cross_covariance_fits(board, check_bits):
     line = in_line(*range(0, 64_000, 1000), method="refined", threshold=1e-3)
     crosses = {(a, b): line.covariances[0] / 100 for a in line.names for b in line.names if a < b}

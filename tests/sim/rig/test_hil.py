@@ -135,6 +135,7 @@ def test_a_port_with_nothing_on_it_gives_an_error(hil, pty):
     assert f"port {device}: gave no answer to HELLO in 0.05 s; it is silent" in done.err
 
 
+@pytest.mark.slow
 def test_a_port_that_is_pulled_out_gives_an_error(hil, pty, firmware, tamper):
     plugged = pty(firmware)
     device = plugged.__enter__()

@@ -18,6 +18,7 @@ def test_the_table_states_the_source_and_the_inputs(capsys):
     assert all(part in text for part in ("Fig. 6", "Inputs:", "L = 500 m", "3.93e-01"))
 
 
+@pytest.mark.slow
 def test_json_and_csv_hold_the_same_rows_and_the_plot_is_written(tmp_path, capsys):
     table, plot = tmp_path / "rows.csv", tmp_path / "figure.svg"
     assert main(["study", "plane-angle", "--json", "--csv", str(table), "--plot", str(plot)]) == 0
