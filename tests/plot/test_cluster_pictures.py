@@ -8,6 +8,8 @@ from clusters import MEAN_MOTION, NAVIGATION, ORBIT_S, in_line, transition
 import pcflight
 from pcflight import InputError, Maneuver, Scenario, kernels, plot
 
+pytestmark = pytest.mark.slow
+
 
 def refined(*places_m, **settings):
     return in_line(*places_m, **{"method": "refined", "threshold": 1e-6} | settings)
@@ -21,7 +23,6 @@ def ticks(axes):
     return [tick.get_text() for tick in axes.get_yticklabels()]
 
 
-@pytest.mark.slow
 def test_the_views_show_the_relative_track_and_its_ellipses(panel, line):
     """Against scipy's exponential of the equations of motion."""
     states = np.array([[0, 20, 0, 0, 0, 0], [10, 200, 30, 0.01, -0.02, 0]])
@@ -88,7 +89,6 @@ def test_a_cluster_with_no_sound_pair_still_shows_its_tracks(panel, line):
     assert line(panel(figure, "Seen from"), "B (not assessed)")[0] == pytest.approx([300, 0])
 
 
-@pytest.mark.slow
 def test_a_large_cluster_shows_its_one_risky_pair_in_a_warm_colour(panel):
     places = np.arange(256) * 3000.0
     places[201] = places[200] + 150
@@ -100,7 +100,6 @@ def test_a_large_cluster_shows_its_one_risky_pair_in_a_warm_colour(panel):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.slow
 def test_odd_names_stay_text_and_apart(tmp_path, panel):
     long = "x" * 200
     names = [r"$\frac{$ <b>&", "_Å\x1b", "衛星一", "衛星二", f"{long}1{long}", f"{long}2{long}"]

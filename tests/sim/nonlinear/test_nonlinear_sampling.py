@@ -14,6 +14,8 @@ from pcflight_sim.nonlinear import Flights, count_contacts, sample_rare
 from pcflight_sim.truth.forces import Forces
 from pcflight_sim.truth.frames import circular_orbit
 
+pytestmark = pytest.mark.slow
+
 DATA = Path(__file__).parents[2] / "data"
 ORBIT_PAIRS = [json.loads(line) for line in (DATA / "orbit_pairs.jsonl").read_text().splitlines()]
 FINE = np.diag([1e-4] * 3 + [1e-10] * 3)
@@ -46,14 +48,12 @@ def known(case):
     return parse_scenario(json.dumps(case["scenario"])).scenario
 
 
-@pytest.mark.slow
 def test_a_correlated_pair_with_j2_and_drag_matches_its_known_probability():
     case = ORBIT_PAIRS[10]
     hits = count_contacts(Flights(known(case)), 4000).cluster
     assert_near(hits, 4000, case["pc"], case["pc_std_error"])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("case", ORBIT_PAIRS[:5], ids=lambda case: case["family"])
 def test_each_family_of_known_orbit_pairs_is_matched(case):
     assert_estimates(sample_rare(known(case), (0, 1), 0.03), case["pc"], case["pc_std_error"])
@@ -65,7 +65,6 @@ def test_a_rare_crossing_matches_the_noncentral_chi_square():
     assert_estimates(sample_rare(crossing(70.0, 8.0, lead_s=5.0), (0, 1), 0.03), expected)
 
 
-@pytest.mark.slow
 def test_a_rare_pair_of_a_small_cluster_matches_its_cw_probability():
     cases = map(json.loads, (DATA / "cw_pairs.jsonl").read_text().splitlines())
     case = next(c for c in cases if 1e-9 < c["pc"] < 1e-7 and c["horizon_s"] < 6000)
@@ -80,7 +79,6 @@ def test_a_rare_pair_of_a_small_cluster_matches_its_cw_probability():
     assert sample_rare(scenario, (0, 1)).pc == 0
 
 
-@pytest.mark.slow
 def test_uncertainty_that_the_orbit_bends_is_refused_rather_than_called_safe():
     # Seen straight, B's thin needle passes 6 km above A. In truth it bends down through A.
     radius_m, ahead = earth.RADIUS_M + 500e3, 300e3 / (earth.RADIUS_M + 500e3)

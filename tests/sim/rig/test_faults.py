@@ -17,6 +17,8 @@ from pcflight_sim.rig.lines import ProcessLine
 from pcflight_sim.rig.link import Link, LinkCounts
 from pcflight_sim.rig.packets import Kind, decode
 
+pytestmark = pytest.mark.slow
+
 # Each has its own answer, so that a stale one would show.
 CYCLES = [in_line(0, 30 + i, 70 + 2 * i, 120 + 3 * i) for i in range(6)]
 SPOILERS = ("corrupt", "cut", "repeat", "lose", "delay", "noise")
@@ -51,7 +53,6 @@ class Watched:
     ],
     ids=str,
 )
-@pytest.mark.slow
 def test_every_cycle_is_right_over_a_faulty_line(line, check_bits, rates, symptom):
     faulty = FaultyLine(line, rates, seed=3)
     board = Board(Link(faulty, 10), 200)
@@ -112,7 +113,6 @@ def test_a_target_that_freezes_stops_the_run(board, line):
         (["sh", "-c", "echo no such machine >&2; exit 3"], "status 3: no such machine"),
     ],
 )
-@pytest.mark.slow
 def test_what_is_not_the_firmware_is_diagnosed(command, message):
     with closing(ProcessLine(command)) as line, pytest.raises(RigError, match=message):
         Board(Link(line, 0.4), 200)
