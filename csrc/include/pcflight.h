@@ -84,7 +84,13 @@ typedef struct {
     pcf_estimate estimate;          /* in the scenario's frame; the covariance may be all zero */
     double radius_m;                /* a pair's combined radius is the sum, and 0 is never clear */
     double drag_area_to_mass_m2_kg; /* drag coefficient x area / mass */
-    double reserved[4];
+    /* A `_sigma_fraction` is the sigma of the relative error of that force's area to mass. The
+     * error is the module's own, and constant over the horizon. */
+    double drag_sigma_fraction;
+    double radiation_area_to_mass_m2_kg; /* reflectivity coefficient x area / mass */
+    double radiation_sigma_fraction;
+    /* Process noise, white on each axis: what a velocity's variance gains in a second. */
+    double acceleration_noise_m2_s3;
 } pcf_module;
 
 typedef struct {
@@ -112,7 +118,16 @@ typedef struct {
 } pcf_atmosphere;
 
 enum { PCF_FRAME_RIC = 0, PCF_FRAME_INERTIAL = 1 };
-enum { PCF_FORCE_J2 = 1, PCF_FORCE_DRAG = 2 };
+enum { PCF_FORCE_J2 = 1, PCF_FORCE_DRAG = 2, PCF_FORCE_RADIATION = 4 };
+/* How the modules move. The closed form is Clohessy-Wiltshire (CW) motion, with each mean on its
+ * true Kepler orbit in `pc` and the bounds. It covers the RIC frame without forces, process noise
+ * or manoeuvres, and there the published metrics are those of plain CW motion. */
+enum {
+    PCF_MOTION_DEFAULT = 0, /* PCF_MOTION_ORBITS if the scenario has `dynamics`, else AUTO */
+    PCF_MOTION_CW = 1,      /* the linear model as it is, which can clear a pair that truly meets */
+    PCF_MOTION_ORBITS = 2,  /* integrated by `dynamics` */
+    PCF_MOTION_AUTO = 3     /* the closed form where it is right, and else `dynamics` */
+};
 enum {
     PCF_METHOD_REFINED = 0,  /* guaranteed bounds, and `pc` where the verdict needs it */
     PCF_METHOD_PUBLISHED = 1 /* the algorithm of Phillips and Hur-Diaz alone: no guarantee */
@@ -124,8 +139,8 @@ typedef struct {
     const pcf_module *modules;
     const pcf_cross_covariance *cross_covariances; /* pairs not listed are independent */
     const pcf_maneuver *maneuvers;
-    /* Null is Clohessy-Wiltshire (CW) motion. The inertial frame, forces and manoeuvres need
-     * pcf_orbit_dynamics(); a program that never calls it does not link that code. */
+    /* Null, or pcf_orbit_dynamics(), which all but the closed form needs; see `motion`. A program
+     * that never calls that function does not link its code. */
     const pcf_dynamics *dynamics;
     uint32_t module_count; /* 2 to PCF_MAX_MODULES */
     uint32_t cross_covariance_count;
@@ -145,14 +160,18 @@ typedef struct {
     uint32_t verdict_only; /* 1 leaves out the published metrics of the refined method */
     uint32_t max_lanes;    /* 1 forces the scalar path; 0 is the widest. The bits are the same. */
     uint32_t state_forces; /* PCF_FORCE_ bits */
+    /* Of the published metrics' covariance. `pc` and the bounds always take the state's forces. */
     uint32_t covariance_forces;
     pcf_atmosphere atmosphere;
     /* The failed-burn check: 1 + the index of a manoeuvre that does not fire, or 0 if all do. A
      * plan is safe against any one failure if each value up to maneuver_count gives PCF_CLEAR.
      * Set it in a copy of the scenario, so that the burn is not left out of later assessments. */
     uint32_t failed_maneuver;
-    uint32_t reserved_word;
-    double reserved[7];
+    uint32_t motion;
+    /* Time 0 in UTC, as a modified Julian date: 51544.5 is noon on 1 January 2000. Radiation needs
+     * it, and the inertial axes are then the equator and equinox of that date. */
+    double epoch_mjd;
+    double reserved[6];
 } pcf_scenario;
 
 /* ---- A cluster: results ----------------------------------------------------------------- */
@@ -171,10 +190,17 @@ enum {
     PCF_WARN_COARSE_STEP = 0x200, /* the pair moves over two sigmas in a step */
     PCF_WARN_DISAGREES = 0x400,   /* pc_hybrid is more than 10 times off pc */
     /* Other warnings: */
-    PCF_WARN_WORK_LIMIT = 0x800,  /* refining stopped short, so the pair counts as upper */
-    PCF_WARN_OVERLAP = 0x1000,    /* the modules' estimated positions overlap at the start */
-    PCF_WARN_CURVATURE = 0x2000,  /* too long for a straight Gaussian: it counts as upper */
-    PCF_WARN_ZERO_RADIUS = 0x4000 /* the combined radius is 0: neither module can be clear */
+    PCF_WARN_WORK_LIMIT = 0x800,   /* refining stopped short, so the pair counts as upper */
+    PCF_WARN_OVERLAP = 0x1000,     /* the modules' estimated positions overlap at the start */
+    PCF_WARN_CURVATURE = 0x2000,   /* the orbit bends the errors too much: it counts as upper */
+    PCF_WARN_ZERO_RADIUS = 0x4000, /* the combined radius is 0: neither module can be clear */
+    /* The closed form leaves out curvature that matters to this pair, which needs `dynamics`. It
+     * counts as upper, but with PCF_MOTION_CW the linear model's values stand. */
+    PCF_WARN_NEEDS_ORBITS = 0x8000,
+    /* The scenario leaves out a force that matters on this orbit and horizon. No verdict changes.
+     */
+    PCF_WARN_NO_DRAG = 0x10000,
+    PCF_WARN_NO_RADIATION = 0x20000
 };
 
 typedef struct {
@@ -230,7 +256,11 @@ typedef struct {
     double horizon_s;
     uint32_t steps;
     uint32_t work; /* done so far, in the unit of pcf_resume; stops counting at 2^32 - 1 */
-    double reserved[4];
+    /* PCF_MOTION_ORBITS if any pair was integrated, else PCF_MOTION_CW; 0 if the call was refused.
+     */
+    uint32_t motion;
+    uint32_t reserved_word;
+    double reserved[3];
 } pcf_result;
 
 /* ---- A cluster: assessing --------------------------------------------------------------- */
@@ -350,7 +380,10 @@ typedef struct {
     uint32_t covariance_forces;
     double drag_area_to_mass_m2_kg;
     pcf_atmosphere atmosphere;
-    double reserved[4];
+    double radiation_area_to_mass_m2_kg;
+    double acceleration_noise_m2_s3;
+    double epoch_mjd; /* of the estimate to propagate */
+    double reserved[1];
 } pcf_orbit_model;
 
 #define PCF_PROPAGATE_WORKSPACE_DOUBLES 640

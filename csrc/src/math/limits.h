@@ -28,8 +28,17 @@
 /* Of each part of an impulse, and of its error: more than the speed of a low orbit. */
 #define PCF_LARGEST_BURN_M_S 1e4
 
-/* Drag coefficient x area / mass: a thousand times that of the thinnest foil. */
+/* Area to mass, with its coefficient: a thousand times that of the thinnest foil. */
 #define PCF_LARGEST_AREA_TO_MASS_M2_KG 1e6
+/* The sigma of its relative error. Beyond this, a Gaussian error would often reverse the force. */
+#define PCF_LARGEST_SIGMA_FRACTION 1.0
+
+/* Process noise that adds a sigma of 1 m/s in a second, far above that of any navigation filter. */
+#define PCF_LARGEST_ACCELERATION_NOISE_M2_S3 1.0
+
+/* The first of January of 1950 and of 2100, between which the Sun's short series holds. */
+#define PCF_LEAST_EPOCH_MJD 33282.0
+#define PCF_LARGEST_EPOCH_MJD 88069.0
 
 /* The atmosphere: from denser than at sea level to beyond the geostationary orbit. A smaller scale
  * height would need more steps near a perigee than the grid is allowed. */

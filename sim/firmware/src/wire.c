@@ -18,7 +18,7 @@ const wire_layout wire_pair = WORDS_THEN_DOUBLES(pcf_pair_result, pc);
 const wire_layout wire_scenario = {
     {offsetof(pcf_scenario, module_count), offsetof(pcf_scenario, mean_motion_rad_s),
      offsetof(pcf_scenario, method), offsetof(pcf_scenario, atmosphere),
-     offsetof(pcf_scenario, failed_maneuver), offsetof(pcf_scenario, reserved),
+     offsetof(pcf_scenario, failed_maneuver), offsetof(pcf_scenario, epoch_mjd),
      sizeof(pcf_scenario)}};
 const wire_layout wire_result = {{offsetof(pcf_result, cluster), offsetof(pcf_result, cluster.pc),
                                   offsetof(pcf_result, steps), offsetof(pcf_result, reserved),
