@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from numpy.typing import ArrayLike
 
 from pcflight import limits
-from pcflight._arguments import Array, as_numbers, as_tuple
+from pcflight._arguments import Array, as_numbers, as_tuple, check_range
 from pcflight.errors import InputError
 
 
@@ -33,6 +33,17 @@ def for_each_module(field: str, value: ArrayLike, shape: tuple[int, ...]) -> Arr
     repeated = array[None].repeat(shape[0], axis=0)
     repeated.setflags(write=False)
     return repeated
+
+
+def for_each_module_within(
+    field: str, value: ArrayLike, names: tuple[str, ...], largest: float
+) -> Array:
+    """One number for each module, from 0 to `largest`."""
+    array = for_each_module(field, value, (len(names),))
+    for name, number in zip(names, array.tolist(), strict=True):
+        if not 0 <= number <= largest:
+            check_range(f"{field} of {name!r}", number, 0, largest)
+    return array
 
 
 _LETTERS = tuple("ABCDEFGHIJKLMNOPQRSTUVWXYZ")

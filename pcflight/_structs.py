@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike
 
 from pcflight._arguments import as_estimate
 from pcflight._core import ffi, lib
+from pcflight.epoch import modified_julian_date
 from pcflight.errors import InputError, refusal
+from pcflight.forces import FORCES, check_atmosphere
 from pcflight.results import (
     WARNINGS,
     Assessment,
     ModuleRisk,
+    MotionUsed,
     PairResult,
     Risk,
     Rows,
@@ -21,11 +24,11 @@ from pcflight.results import (
     failure_warning,
 )
 from pcflight.scenario import (
+    MODULE_OPTIONS,
     Array,
     Atmosphere,
     Force,
     Scenario,
-    check_atmosphere,
     horizon,
     is_cw,
     mean_motion,
@@ -46,7 +49,9 @@ VERDICT_NAMES: dict[int, Verdict] = {
     lib.PCF_CLEAR: "clear",
     lib.PCF_AT_RISK: "at-risk",
 }
-_FORCES = {"j2": lib.PCF_FORCE_J2, "drag": lib.PCF_FORCE_DRAG}
+MOTION_NAMES: dict[int, MotionUsed] = {lib.PCF_MOTION_CW: "cw", lib.PCF_MOTION_ORBITS: "orbits"}
+_MOTIONS = {"auto": lib.PCF_MOTION_AUTO, "cw": lib.PCF_MOTION_CW, "orbits": lib.PCF_MOTION_ORBITS}
+_FORCES = {force: getattr(lib, f"PCF_FORCE_{force.upper()}") for force in FORCES}
 _WARNINGS = {getattr(lib, f"PCF_WARN_{name.upper()}"): text for name, text in WARNINGS.items()}
 _RISK_FIELDS = {
     lib.PCF_HAS_PC: ("pc", "pc_error"),
@@ -101,7 +106,8 @@ def force_bits(field: str, forces: Iterable[Force]) -> int:
     try:
         return sum({_FORCES[force] for force in forces})
     except (KeyError, TypeError):
-        raise InputError(f"{field}: is {forces!r}; give a list of 'j2' and 'drag'") from None
+        known = ", ".join(map(repr, FORCES))
+        raise InputError(f"{field}: is {forces!r}; give a list of any of {known}") from None
 
 
 def pack_atmosphere(air: Atmosphere) -> dict[str, Any]:
@@ -128,6 +134,10 @@ def pack_scenario(
         ffi.from_buffer(DOUBLES, scenario.radii_m),
         ffi.NULL if drags is None else ffi.from_buffer(DOUBLES, drags),
     )
+    for key in MODULE_OPTIONS:
+        if (values := getattr(scenario, key)) is not None:
+            for module, value in zip(owned[0], values.tolist(), strict=True):
+                setattr(module, key, value)
     packed.modules = owned[0]
     packed.module_count = count
     packed.mean_motion_rad_s = rate = mean_motion(scenario)
@@ -135,6 +145,9 @@ def pack_scenario(
     packed.step_s = scenario.step_s or 0.0
     packed.threshold = scenario.threshold
     packed.effort = int(scenario.effort)
+    packed.motion = _MOTIONS[scenario.motion]
+    if scenario.epoch is not None:
+        packed.epoch_mjd = modified_julian_date(scenario.epoch)
     if max_lanes != 0:
         if max_lanes not in range(1, 65):
             raise InputError(f"max_lanes: is {max_lanes!r}; give 1, 2, 4, 8, or 0 for the widest")
@@ -208,6 +221,7 @@ class ResultBuffer:
             "horizon_s": result.horizon_s,
             "steps": result.steps,
             "early_exit": bool(cluster.flags & _EARLY_EXIT),
+            "motion": MOTION_NAMES.get(result.motion),
         }
         return _filled(Assessment, values)
 

@@ -1,6 +1,7 @@
 """The flight core's kernels for real orbits. `pcflight.kernels` is their public home."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,9 @@ from numpy.typing import ArrayLike
 from pcflight._arguments import as_number, as_numbers
 from pcflight._core import ffi, lib
 from pcflight._structs import check, force_bits, pack_atmosphere, pack_estimate, unpack_estimate
+from pcflight.epoch import as_epoch, modified_julian_date
 from pcflight.errors import InputError
+from pcflight.forces import FORCES, require_inputs
 from pcflight.scenario import Array, Atmosphere, Force
 
 
@@ -22,13 +25,22 @@ def orbit_propagate(
     covariance_forces: Sequence[Force] | None = None,
     atmosphere: Atmosphere | None = None,
     drag_area_to_mass_m2_kg: float | None = None,
+    epoch: str | datetime | None = None,
+    radiation_area_to_mass_m2_kg: float | None = None,
+    acceleration_noise_m2_s3: float | None = None,
 ) -> tuple[Array, Array]:
     """An inertial state and its 6×6 covariance `time_s` later, under point mass and the forces.
 
     The covariance grows with the atmosphere's `relative_sigma`. Each call takes that error as
-    new, so one long call is right where a chain of short ones is too small.
+    new, so one long call is right where a chain of short ones is too small. It also grows with
+    the process noise. `epoch` is the state's own, in UTC.
     """
-    model = _model(state_forces, covariance_forces, atmosphere, drag_area_to_mass_m2_kg)
+    areas = drag_area_to_mass_m2_kg, radiation_area_to_mass_m2_kg
+    model = _model(state_forces, covariance_forces, atmosphere, epoch, *areas)
+    if acceleration_noise_m2_s3 is not None:
+        model.acceleration_noise_m2_s3 = as_number(
+            "acceleration_noise_m2_s3", acceleration_noise_m2_s3
+        )
     estimate = pack_estimate(state, covariance)
     _propagate("orbit_propagate", estimate, model, time_s, ffi.NULL)
     return unpack_estimate(estimate)
@@ -42,9 +54,12 @@ def orbit_transition(
     covariance_forces: Sequence[Force] | None = None,
     atmosphere: Atmosphere | None = None,
     drag_area_to_mass_m2_kg: float | None = None,
+    epoch: str | datetime | None = None,
+    radiation_area_to_mass_m2_kg: float | None = None,
 ) -> Array:
     """The 6×6 derivative of the inertial state `time_s` later by the state now."""
-    model = _model(state_forces, covariance_forces, atmosphere, drag_area_to_mass_m2_kg)
+    areas = drag_area_to_mass_m2_kg, radiation_area_to_mass_m2_kg
+    model = _model(state_forces, covariance_forces, atmosphere, epoch, *areas)
     transition = np.zeros((6, 6))
     estimate = pack_estimate(state, transition)
     _propagate(
@@ -89,19 +104,30 @@ def _model(
     state_forces: Sequence[Force],
     covariance_forces: Sequence[Force] | None,
     atmosphere: Atmosphere | None,
-    drag_area_to_mass_m2_kg: float | None,
+    epoch: str | datetime | None,
+    drag_m2_kg: float | None,
+    radiation_m2_kg: float | None,
 ) -> Any:
     model = ffi.new("pcf_orbit_model *")
     model.state_forces = model.covariance_forces = force_bits("state_forces", state_forces)
     if covariance_forces is not None:
         model.covariance_forces = force_bits("covariance_forces", covariance_forces)
-    if (model.state_forces | model.covariance_forces) & lib.PCF_FORCE_DRAG:
-        if atmosphere is None:
-            raise InputError("atmosphere: is needed for drag")
-        if drag_area_to_mass_m2_kg is None:
-            raise InputError("drag_area_to_mass_m2_kg: is needed for drag")
+    bits = model.state_forces | model.covariance_forces
+    forces = [force for force in FORCES if bits & force_bits("forces", [force])]
+    require_inputs(
+        forces,
+        atmosphere=atmosphere,
+        epoch=epoch,
+        drag_area_to_mass_m2_kg=drag_m2_kg,
+        radiation_area_to_mass_m2_kg=radiation_m2_kg,
+    )
+    if epoch is not None:
+        model.epoch_mjd = modified_julian_date(as_epoch("epoch", epoch))
+    if "drag" in forces and atmosphere is not None and drag_m2_kg is not None:
         model.atmosphere = pack_atmosphere(atmosphere)
-        model.drag_area_to_mass_m2_kg = as_number(
-            "drag_area_to_mass_m2_kg", drag_area_to_mass_m2_kg
+        model.drag_area_to_mass_m2_kg = as_number("drag_area_to_mass_m2_kg", drag_m2_kg)
+    if "radiation" in forces and radiation_m2_kg is not None:
+        model.radiation_area_to_mass_m2_kg = as_number(
+            "radiation_area_to_mass_m2_kg", radiation_m2_kg
         )
     return model

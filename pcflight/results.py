@@ -8,6 +8,7 @@ from pcflight.errors import CAUSES
 from pcflight.scenario import Array, Method
 
 Verdict = Literal["clear", "at-risk", "unknown"]
+MotionUsed = Literal["cw", "orbits"]
 
 _OUTSIDE = "the published metrics are outside their range: "
 WARNINGS = {
@@ -16,8 +17,13 @@ WARNINGS = {
     "disagrees": "the published pc_hybrid disagrees with pc by more than 10×",
     "work_limit": "the work limit stopped the refinement short; the verdict rests on upper",
     "overlap": "the modules overlap at the start",
-    "curvature": "the uncertainty is too long for a straight Gaussian; the verdict rests on upper",
+    "curvature": "the orbit bends the errors so that pc is in doubt; the verdict rests on upper",
     "zero_radius": "the combined radius is 0, so neither module can be clear; give each its radius",
+    "needs_orbits": "CW motion leaves out the orbit's curvature, which matters here; "
+    'use motion "auto" or "orbits"',
+    "no_drag": 'drag matters on this orbit and horizon, but "drag" is not among the state_forces',
+    "no_radiation": "radiation pressure matters on this orbit and horizon, "
+    'but "radiation" is not among the state_forces',
 }
 
 
@@ -81,7 +87,10 @@ class ModuleRisk(Risk):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Assessment:
-    """A cluster's risk. Pairs come in the order (A, B), (A, C), ... (B, C), ..."""
+    """A cluster's risk. Pairs come in the order (A, B), (A, C), ... (B, C), ...
+
+    `motion` is "orbits" if any pair was integrated, else "cw"; None if the scenario was refused.
+    """
 
     pairs: Sequence[PairResult]
     modules: Sequence[ModuleRisk]
@@ -91,6 +100,7 @@ class Assessment:
     horizon_s: float
     steps: int
     early_exit: bool
+    motion: MotionUsed | None = None
 
     def __repr__(self) -> str:
         key = "pc" if self.method == "refined" else "pc_hybrid"

@@ -3,55 +3,43 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Literal
 
 from numpy.typing import ArrayLike
 
 from pcflight import earth, limits
 from pcflight._arguments import Array as Array
-from pcflight._arguments import (
-    as_numbers,
-    as_tuple,
-    check_choice,
-    check_range,
-    check_range_if_given,
-)
+from pcflight._arguments import as_tuple, check_choice, check_range, check_range_if_given
 from pcflight._module_arguments import (
     as_cross_covariances,
     as_names,
     as_states,
     for_each_module,
+    for_each_module_within,
     index_of,
 )
+from pcflight.epoch import as_epoch
 from pcflight.errors import InputError
+from pcflight.forces import FORCES, check_atmosphere, require_inputs
+from pcflight.forces import Atmosphere as Atmosphere
+from pcflight.forces import Force as Force
+from pcflight.maneuvers import Maneuver as Maneuver
+from pcflight.maneuvers import check_maneuvers
 
 Frame = Literal["ric", "inertial"]
 Method = Literal["refined", "published"]
-Force = Literal["j2", "drag"]
+Motion = Literal["auto", "cw", "orbits"]
 
 DEFAULT_THRESHOLD = 1e-6
 _EFFORTS = tuple(range(1, limits.MAX_EFFORT + 1))
-
-
-@dataclass(frozen=True)
-class Atmosphere:
-    """An exponential, spherical atmosphere that turns with the Earth."""
-
-    density_kg_m3: float
-    altitude_m: float
-    scale_height_m: float
-    relative_sigma: float = 0.0
-    correlation_times_s: Sequence[float] = (5430.0, 36000.0, 86400.0)
-
-
-@dataclass(frozen=True)
-class Maneuver:
-    """A planned impulse of the named module, in RIC, with its execution error."""
-
-    module: str
-    time_s: float
-    delta_v_m_s: Sequence[float]
-    sigma_m_s: Sequence[float] = (0.0, 0.0, 0.0)
+# Optional values of each module, from 0 to these, named as in `pcf_module`.
+MODULE_OPTIONS = {
+    "drag_sigma_fraction": limits.LARGEST_SIGMA_FRACTION,
+    "radiation_area_to_mass_m2_kg": limits.LARGEST_AREA_TO_MASS_M2_KG,
+    "radiation_sigma_fraction": limits.LARGEST_SIGMA_FRACTION,
+    "acceleration_noise_m2_s3": limits.LARGEST_ACCELERATION_NOISE_M2_S3,
+}
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -60,7 +48,9 @@ class Scenario:
 
     `states` has six values per module. `covariances` is one 6×6 matrix per module and `radii_m`
     one radius per module; a single one serves all. The other arguments are the keys of the
-    scenario file. Change one with `dataclasses.replace`.
+    scenario file, and those of a module likewise take one value for each or one for all. `epoch`
+    is ISO text or a `datetime`, in UTC unless it has an offset. Change an argument with
+    `dataclasses.replace`.
 
     Raises `InputError` for a wrong shape or setting. A bad value in one module's estimate is not
     raised: it shows as that module's status, and the other pairs are still assessed.
@@ -87,6 +77,12 @@ class Scenario:
     atmosphere: Atmosphere | None
     drag_area_to_mass_m2_kg: Array | None
     maneuvers: tuple[Maneuver, ...]
+    motion: Motion = "auto"
+    epoch: datetime | None = None
+    drag_sigma_fraction: Array | None = None
+    radiation_area_to_mass_m2_kg: Array | None = None
+    radiation_sigma_fraction: Array | None = None
+    acceleration_noise_m2_s3: Array | None = None
 
     def __init__(
         self,
@@ -112,6 +108,12 @@ class Scenario:
         atmosphere: Atmosphere | None = None,
         drag_area_to_mass_m2_kg: ArrayLike | None = None,
         maneuvers: Sequence[Maneuver] = (),
+        motion: Motion = "auto",
+        epoch: str | datetime | None = None,
+        drag_sigma_fraction: ArrayLike | None = None,
+        radiation_area_to_mass_m2_kg: ArrayLike | None = None,
+        radiation_sigma_fraction: ArrayLike | None = None,
+        acceleration_noise_m2_s3: ArrayLike | None = None,
     ) -> None:
         states = as_states(states)
         count = len(states)
@@ -146,7 +148,16 @@ class Scenario:
                 None if drag is None else for_each_module("drag_area_to_mass_m2_kg", drag, (count,))
             ),
             maneuvers=as_tuple("maneuvers", maneuvers),
+            motion=motion,
+            epoch=None if epoch is None else as_epoch("epoch", epoch),
+            drag_sigma_fraction=drag_sigma_fraction,
+            radiation_area_to_mass_m2_kg=radiation_area_to_mass_m2_kg,
+            radiation_sigma_fraction=radiation_sigma_fraction,
+            acceleration_noise_m2_s3=acceleration_noise_m2_s3,
         )
+        for key, largest in MODULE_OPTIONS.items():
+            if (given := self.__dict__[key]) is not None:
+                self.__dict__[key] = for_each_module_within(key, given, names, largest)
         _check_settings(self)
 
     def __repr__(self) -> str:
@@ -162,10 +173,20 @@ def require_scenario(value: object) -> None:
 
 
 def is_cw(scenario: Scenario) -> bool:
-    """Whether the motion is Clohessy-Wiltshire alone, which the numpy twin covers."""
-    return scenario.frame == "ric" and not (
-        scenario.state_forces or scenario.covariance_forces or scenario.maneuvers
-    )
+    """Whether the published metrics are those of Clohessy-Wiltshire motion, as in the twin."""
+    return scenario.motion != "orbits" and not _beyond_cw(scenario)
+
+
+def _beyond_cw(scenario: Scenario) -> str:
+    """What the scenario has that only integrated orbits cover; empty if there is nothing."""
+    if scenario.frame != "ric":
+        return "the inertial frame"
+    if scenario.state_forces or scenario.covariance_forces:
+        return "forces"
+    if scenario.maneuvers:
+        return "maneuvers"
+    noise = scenario.acceleration_noise_m2_s3
+    return "process noise" if noise is not None and noise.any() else ""
 
 
 def mean_motion(scenario: Scenario) -> float:
@@ -217,6 +238,7 @@ def pair_indices(scenario: Scenario, first: str, second: str) -> tuple[int, int]
 def _check_settings(scenario: Scenario) -> None:
     check_choice("frame", scenario.frame, ("ric", "inertial"))
     check_choice("method", scenario.method, ("refined", "published"))
+    check_choice("motion", scenario.motion, ("auto", "cw", "orbits"))
     check_choice("effort", scenario.effort, _EFFORTS)
     check_range("threshold", scenario.threshold, 0, 1)
     check_choice("verdict_only", scenario.verdict_only, (False, True))
@@ -227,8 +249,9 @@ def _check_settings(scenario: Scenario) -> None:
     _check_orbit(scenario)
     _check_grid(scenario)
     if not is_cw(scenario):
+        _check_motion(scenario)
         _check_forces(scenario)
-        _check_maneuvers(scenario)
+        check_maneuvers(scenario.maneuvers, scenario.names)
 
 
 def _check_orbit(scenario: Scenario) -> None:
@@ -275,59 +298,15 @@ def _check_grid(scenario: Scenario) -> None:
 
 def _check_forces(scenario: Scenario) -> None:
     for force in scenario.state_forces:
-        check_choice("state_forces", force, ("j2", "drag"))
+        check_choice("state_forces", force, FORCES)
     for force in scenario.covariance_forces or ():
-        check_choice("covariance_forces", force, ("j2", "drag"))
+        check_choice("covariance_forces", force, FORCES)
     forces = {*scenario.state_forces, *(scenario.covariance_forces or ())}
     if forces and scenario.frame == "ric" and scenario.inclination_deg is None:
         raise InputError("inclination_deg: is needed for forces in frame 'ric'")
-    if "drag" not in forces:
-        return
-    if scenario.drag_area_to_mass_m2_kg is None:
-        raise InputError("drag_area_to_mass_m2_kg: is needed for drag")
-    if scenario.atmosphere is None:
-        raise InputError("atmosphere: is needed for drag")
+    require_inputs(forces, **vars(scenario))
 
 
-def check_atmosphere(air: Atmosphere) -> None:
-    if not isinstance(air, Atmosphere):
-        raise InputError(f"atmosphere: is {air!r}; give a pcflight.Atmosphere")
-    check_range("atmosphere.density_kg_m3", air.density_kg_m3, 0, limits.LARGEST_DENSITY_KG_M3)
-    check_range("atmosphere.altitude_m", air.altitude_m, 0, limits.LARGEST_AIR_ALTITUDE_M)
-    check_range(
-        "atmosphere.scale_height_m",
-        air.scale_height_m,
-        limits.LEAST_SCALE_HEIGHT_M,
-        limits.LARGEST_SCALE_HEIGHT_M,
-    )
-    check_range("atmosphere.relative_sigma", air.relative_sigma, 0, limits.LARGEST_DENSITY_SIGMA)
-    times_s = as_numbers("atmosphere.correlation_times_s", air.correlation_times_s)
-    if times_s.ndim != 1 or not (air.relative_sigma > 0) <= len(times_s) <= 3:
-        raise InputError("atmosphere.correlation_times_s: give one to three times", "out_of_range")
-    for time_s in times_s.tolist():
-        check_range(
-            "atmosphere.correlation_times_s",
-            time_s,
-            limits.LEAST_CORRELATION_TIME_S,
-            limits.LARGEST_CORRELATION_TIME_S,
-        )
-
-
-def _check_maneuvers(scenario: Scenario) -> None:
-    if len(scenario.maneuvers) > limits.MAX_MANEUVERS:
-        raise InputError(
-            f"maneuvers: has {len(scenario.maneuvers):,}; the limit is {limits.MAX_MANEUVERS}",
-            "out_of_range",
-        )
-    for number, burn in enumerate(scenario.maneuvers):
-        field = f"maneuvers[{number}]"
-        if not isinstance(burn, Maneuver):
-            raise InputError(f"{field}: is {burn!r}; give a pcflight.Maneuver")
-        index_of(f"{field}.module", burn.module, scenario.names)
-        check_range(f"{field}.time_s", burn.time_s, 0, limits.LARGEST_TIME_S)
-        for key, low in (("delta_v_m_s", -limits.LARGEST_BURN_M_S), ("sigma_m_s", 0.0)):
-            vector = as_numbers(f"{field}.{key}", getattr(burn, key))
-            if vector.shape != (3,):
-                raise InputError(f"{field}.{key}: give three values, in RIC")
-            for value in vector.tolist():
-                check_range_if_given(f"{field}.{key}", value, low, limits.LARGEST_BURN_M_S)
+def _check_motion(scenario: Scenario) -> None:
+    if scenario.motion == "cw" and (beyond := _beyond_cw(scenario)):
+        raise InputError(f"motion: 'cw' does not cover {beyond}; give 'auto' or 'orbits'")

@@ -6,11 +6,13 @@ They stand in for a validation library, whose import alone would take longer tha
 import math
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
 from typing import Any, Protocol
 
+from pcflight.epoch import as_epoch
 from pcflight.errors import InputError, quoted
 from pcflight.formats.file_limits import MAX_NAME_CHARACTERS
-from pcflight.formats.text import parse_number
+from pcflight.formats.text import PLAIN_SIGNS, parse_number
 
 Schema = dict[str, Any]
 
@@ -72,6 +74,17 @@ class Text:
 
     def schema(self) -> Schema:
         return {"type": "string", "minLength": 1, "maxLength": MAX_NAME_CHARACTERS}
+
+
+class Date:
+    """A date and time, as ISO text or as TOML's own."""
+
+    def read(self, value: Any, field: str) -> datetime:
+        return as_epoch(field, value.translate(PLAIN_SIGNS) if isinstance(value, str) else value)
+
+    def schema(self) -> Schema:
+        # JSON Schema's own "date-time" would demand an offset.
+        return {"type": "string", "pattern": r"^\d{4}-?\d\d-?\d\d"}
 
 
 class Choice:

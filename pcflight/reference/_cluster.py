@@ -57,6 +57,7 @@ def assess(scenario: Scenario) -> Assessment:
         horizon_s=grid.horizon_s,
         steps=grid.steps,
         early_exit=early_exit,
+        motion="cw",
     )
 
 

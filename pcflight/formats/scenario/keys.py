@@ -1,7 +1,8 @@
 """The keys of a scenario file: the one source of both the reader's checks and the JSON Schema."""
 
 from pcflight import limits
-from pcflight.formats.fields import Choice, Flag, Key, ListOf, Number, Schema, Table, Text
+from pcflight.forces import FORCES
+from pcflight.formats.fields import Choice, Date, Flag, Key, ListOf, Number, Schema, Table, Text
 
 FORMAT_VERSION = 1
 MOST_TABLES = {
@@ -16,7 +17,9 @@ _SIGMAS = ListOf(Number(0, limits.LARGEST_STATE), 3, 3)
 _MATRIX = ListOf(
     ListOf(Number(-limits.LARGEST_VARIANCE, limits.LARGEST_VARIANCE), 6, 6), 6, 6, "rows of 6"
 )
-_FORCES = ListOf(Choice("j2", "drag"), 0, 2, "forces")
+_FORCES = ListOf(Choice(*FORCES), 0, len(FORCES), "forces")
+_AREA_TO_MASS = Number(0, limits.LARGEST_AREA_TO_MASS_M2_KG)
+_SIGMA_FRACTION = Number(0, limits.LARGEST_SIGMA_FRACTION)
 
 _ORBIT = Table(
     {
@@ -51,8 +54,14 @@ PREDICTION = Table(
         ),
         "effort": Key(Number(1, limits.MAX_EFFORT, whole=True), "Work allowed for pc; default 2."),
         "verdict_only": Key(Flag(), "Leave the published metrics out of the refined method."),
-        "state_forces": Key(_FORCES, "Default none: CW motion in ric, point mass in inertial."),
-        "covariance_forces": Key(_FORCES, "Default: the same as state_forces."),
+        "motion": Key(
+            Choice("auto", "cw", "orbits"),
+            "Default auto, right for real orbits; cw is the linear model; orbits integrates.",
+        ),
+        "state_forces": Key(_FORCES, "Default none: point mass alone."),
+        "covariance_forces": Key(
+            _FORCES, "For the published metrics' covariance; default the same as state_forces."
+        ),
     }
 )
 ATMOSPHERE = Table(
@@ -89,8 +98,20 @@ _MODULE = Table(
         "position_sigma_m": Key(_SIGMAS, "Independent errors on each axis."),
         "velocity_sigma_m_s": Key(_SIGMAS, "Independent errors on each axis."),
         "covariance": Key(_MATRIX, "Of position then velocity, in place of the sigmas."),
-        "drag_area_to_mass_m2_kg": Key(
-            Number(0, limits.LARGEST_AREA_TO_MASS_M2_KG), "Drag coefficient times area over mass."
+        "drag_area_to_mass_m2_kg": Key(_AREA_TO_MASS, "Drag coefficient times area over mass."),
+        "drag_sigma_fraction": Key(
+            _SIGMA_FRACTION, "Sigma of the relative error of drag_area_to_mass_m2_kg; default 0."
+        ),
+        "radiation_area_to_mass_m2_kg": Key(
+            _AREA_TO_MASS, "Reflectivity coefficient times area over mass."
+        ),
+        "radiation_sigma_fraction": Key(
+            _SIGMA_FRACTION,
+            "Sigma of the relative error of radiation_area_to_mass_m2_kg; default 0.",
+        ),
+        "acceleration_noise_m2_s3": Key(
+            Number(0, limits.LARGEST_ACCELERATION_NOISE_M2_S3),
+            "Process noise: what the velocity's variance gains per second on each axis; default 0.",
         ),
     }
 )
@@ -130,6 +151,7 @@ SCENARIO = Table(
         "$schema": Key(Text(), "For editors; pcflight does not open it."),
         "format_version": Key(VERSION, "Default 1."),
         "frame": Key(Choice("ric", "inertial"), "Of states and covariances; default ric."),
+        "epoch": Key(Date(), "Time 0 in UTC, like 2027-03-03T12:00:00; needed with radiation."),
         "relative_covariance": Key(
             _MATRIX, "Of every pair's relative state, in place of the modules' own covariances."
         ),

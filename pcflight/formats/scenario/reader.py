@@ -21,6 +21,7 @@ from pcflight.scenario import Array, Atmosphere, Maneuver, Scenario
 Settings = Mapping[str, Any]
 
 _SIGMAS = ("position_sigma_m", "velocity_sigma_m_s")
+_ZERO_UNLESS_GIVEN = ("drag_sigma_fraction", "radiation_sigma_fraction", "acceleration_noise_m2_s3")
 # An override of the first key also drops the file's value of the second, which could contradict it.
 _DISPLACES = {
     "horizon_s": "horizon_orbits",
@@ -142,7 +143,10 @@ def _build(file: dict[str, Any], settings: Settings) -> Scenario:
         np.array([module["position_m"] + module["velocity_m_s"] for module in modules]),
         covariances=_covariances(file),
         radii_m=[module["radius_m"] for module in modules],
-        drag_area_to_mass_m2_kg=_drag(modules, needed="drag" in forces),
+        drag_area_to_mass_m2_kg=_areas(modules, "drag", forces),
+        radiation_area_to_mass_m2_kg=_areas(modules, "radiation", forces),
+        epoch=file.get("epoch"),
+        **{key: _optional(modules, key) for key in _ZERO_UNLESS_GIVEN},
         cross_covariances=_cross_covariances(file.get("cross_covariances", []), names),
         maneuvers=_maneuvers(file.get("maneuvers", []), names),
         **arguments,
@@ -187,15 +191,21 @@ def _own_covariance(module: dict[str, Any], field: str) -> Array:
     return np.diag(np.square(module[_SIGMAS[0]] + module[_SIGMAS[1]]))
 
 
-def _drag(modules: list[dict[str, Any]], *, needed: bool) -> list[float] | None:
-    key = "drag_area_to_mass_m2_kg"
+def _areas(modules: list[dict[str, Any]], force: str, forces: list[str]) -> list[float] | None:
+    key = f"{force}_area_to_mass_m2_kg"
     for index, module in enumerate(modules):
         if key not in module:
-            if needed:
+            if force in forces:
                 field = named("modules", index, module["name"])
-                raise InputError(f"{field}: {key}: is missing, and drag needs it")
+                raise InputError(f"{field}: {key}: is missing, and {force} needs it")
             return None
     return [module[key] for module in modules]
+
+
+def _optional(modules: list[dict[str, Any]], key: str) -> list[float] | None:
+    if not any(key in module for module in modules):
+        return None
+    return [module.get(key, 0.0) for module in modules]
 
 
 def _cross_covariances(tables: list[dict[str, Any]], names: list[str]) -> dict[Any, Any]:
