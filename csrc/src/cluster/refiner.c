@@ -61,7 +61,8 @@ static void work_on_pass(const pcf_context *context, refiner_state *state, uint3
     if (state->pass == PASS_OPEN_TRACK) {
         const bool follows_trajectories =
             (stage == PCF_REFINE_DRAW) || (stage == PCF_REFINE_FOLLOW);
-        model->open_track(context, &state->pair, follows_trajectories, work);
+        model->open_track(context, &state->pair, follows_trajectories, refinement->repeats.batches,
+                          work);
         state->pass = PASS_GET_SEGMENT;
     } else if (state->pass == PASS_GET_SEGMENT) {
         const pcf_track_state track = model->next_segment(context, &state->segment, work);

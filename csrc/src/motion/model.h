@@ -58,10 +58,11 @@ struct pcf_dynamics {
 
     /* A track is one pair's segments from time 0 to the horizon, the same each time it is opened.
      * If `coherent`, all segments share their z, so that one z is one whole trajectory. Otherwise
-     * each need only have the right distribution by itself. A track takes the memory that
+     * each need only have the right distribution by itself. Where a coherent track has more errors
+     * than columns, each `variant` shares them out in another way. A track takes the memory that
      * screening used, and a segment's curves hold until the next call. */
     void (*open_track)(const pcf_context *context, const pcf_module_pair *pair, bool coherent,
-                       uint32_t *work);
+                       uint32_t variant, uint32_t *work);
     pcf_track_state (*next_segment)(const pcf_context *context, pcf_segment *segment,
                                     uint32_t *work);
 

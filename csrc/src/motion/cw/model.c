@@ -21,11 +21,12 @@ static uint32_t cw_columns(const pcf_scenario *scenario)
 }
 
 static void cw_open_track(const pcf_context *context, const pcf_module_pair *pair, bool coherent,
-                          uint32_t *work)
+                          uint32_t variant, uint32_t *work)
 {
     pcf_cw_memory *memory = context->memory;
     pcf_estimate relative;
     (void)coherent; /* the error at time 0 is the only one, so every CW track is */
+    (void)variant;
     pcf_relative_estimate(context->scenario, pair, &relative);
     pcf_cw_open_track(&relative, context->mean_motion, context->horizon_s, PCF_CW_FOR_REFINING,
                       &memory->in_turn.track);

@@ -42,6 +42,7 @@ typedef struct {
     pcf_orbit_track_stage stage;
     uint32_t index;
     bool coherent;
+    uint32_t variant;
     pcf_matrix *cross; /* null if the pair stays independent */
 } pcf_orbit_track;
 

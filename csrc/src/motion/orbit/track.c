@@ -8,7 +8,7 @@
 #include "motion/orbit/work.h"
 
 void pcf_orbit_open_track(const pcf_context *context, const pcf_module_pair *pair, bool coherent,
-                          uint32_t *work)
+                          uint32_t variant, uint32_t *work)
 {
     pcf_orbit_memory *memory = context->memory;
     pcf_orbit_lay_out(context, PCF_ORBIT_FOR_TRACK);
@@ -22,6 +22,7 @@ void pcf_orbit_open_track(const pcf_context *context, const pcf_module_pair *pai
     const bool correlated = (pair->cross != NULL) || pcf_forces_correlate_modules(&common->forces);
     memory->track.cross = correlated ? memory->crosses : NULL;
     memory->track.coherent = coherent;
+    memory->track.variant = variant;
     memory->track.stage = coherent ? PCF_ORBIT_TRACK_FIRST_COLUMNS : PCF_ORBIT_TRACK_ADVANCE;
     *work += 3u * PCF_ORBIT_START_WORK; /* two bodies and their cross-covariance */
 }
@@ -132,7 +133,7 @@ pcf_status pcf_orbit_open_grid(const pcf_context *context, const pcf_module_pair
 {
     pcf_orbit_memory *memory = context->memory;
     uint32_t work = 0u;
-    pcf_orbit_open_track(context, pair, false, &work);
+    pcf_orbit_open_track(context, pair, false, 0u, &work);
     /* With the steps of screening, a history shows the very extremes that screening reports. */
     memory->propagator.flight.step_angle_rad = PCF_SCREEN_STEP_ANGLE_RAD;
     return track_status(memory);

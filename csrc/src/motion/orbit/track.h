@@ -5,7 +5,7 @@
 #include "motion/model.h"
 
 void pcf_orbit_open_track(const pcf_context *context, const pcf_module_pair *pair, bool coherent,
-                          uint32_t *work);
+                          uint32_t variant, uint32_t *work);
 pcf_track_state pcf_orbit_next_segment(const pcf_context *context, pcf_segment *segment,
                                        uint32_t *work);
 

@@ -118,7 +118,7 @@ static inline void open_track(test_cluster *cluster, bool coherent)
     uint32_t work = 0u;
     const pcf_module_pair pair = pcf_modules_of(&cluster->context, 0u);
     spoil_memory(cluster);
-    pcf_orbit_dynamics()->open_track(&cluster->context, &pair, coherent, &work);
+    pcf_orbit_dynamics()->open_track(&cluster->context, &pair, coherent, 0u, &work);
 }
 
 static inline bool next_segment(test_cluster *cluster, pcf_segment *segment)
