@@ -175,6 +175,8 @@ def _pack_crosses(scenario: Scenario, packed: Any) -> Any:
 
 def _pack_dynamics(scenario: Scenario, packed: Any) -> Any:
     packed.dynamics = lib.pcf_orbit_dynamics()
+    if scenario.motion == "auto":
+        packed.motion = lib.PCF_MOTION_DEFAULT  # the same here, and what earlier releases sent
     packed.frame = lib.PCF_FRAME_RIC if scenario.frame == "ric" else lib.PCF_FRAME_INERTIAL
     packed.inclination_rad = math.radians(scenario.inclination_deg or 0.0)
     forces = force_bits("state_forces", scenario.state_forces)

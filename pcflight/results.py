@@ -25,6 +25,8 @@ WARNINGS = {
     "no_radiation": "radiation pressure matters on this orbit and horizon, "
     'but "radiation" is not among the state_forces',
 }
+# These come with every pair, since they are about the scenario.
+SCENARIO_WARNINGS = (WARNINGS["no_drag"], WARNINGS["no_radiation"])
 
 
 def failure_warning(status: str) -> str:

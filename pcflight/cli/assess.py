@@ -7,10 +7,16 @@ from typing import TYPE_CHECKING
 import pcflight
 from pcflight.cli.batch import Outcome, interruptible, run_batch
 from pcflight.cli.outputs import add_outputs, check_outputs, keeping, read_plot
-from pcflight.cli.settings import add_radii, add_settings, read_radii, read_settings
+from pcflight.cli.settings import (
+    add_force_errors,
+    add_radii,
+    add_settings,
+    read_force_errors,
+    read_radii,
+    read_settings,
+)
 from pcflight.errors import InputError
 from pcflight.report.records import Record, assessment_record
-from pcflight.scenario import Scenario, is_cw
 
 if TYPE_CHECKING:
     import pcflight.plot
@@ -30,13 +36,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_outputs(parser, "cluster")
     add_radii(parser)
     add_settings(parser)
+    add_force_errors(parser)
 
 
 def run(arguments: Namespace) -> int:
     from pcflight.cli.inputs import Inputs
     from pcflight.report.spreadsheet import ASSESSMENT_COLUMNS, assessment_rows
 
-    settings, radii = read_settings(arguments), read_radii(arguments)
+    settings = read_settings(arguments) | read_force_errors(arguments)
+    radii = read_radii(arguments)
     check_outputs(arguments, arguments.files)
     inputs = Inputs(arguments.files)
     pictures = read_plot(arguments, arguments.files, several=len(inputs.labels) > 1)
@@ -59,6 +67,7 @@ def _outcome(
 ) -> Outcome:
     from pcflight.plans import assess_failures
     from pcflight.report.failures import failure_record, failure_summary, failure_table
+    from pcflight.report.motion import motion_sentence
     from pcflight.report.table import assessment_table
 
     scenario = loaded.scenario
@@ -66,6 +75,7 @@ def _outcome(
         result = pcflight.assess(scenario)
         failures = assess_failures(scenario)
     if_burn_fails = failure_summary(failures)
+    remarks = [motion_sentence(scenario, result), *if_burn_fails]
 
     def record() -> Record:
         record = {"files": list(files)} if files else {}
@@ -76,27 +86,13 @@ def _outcome(
 
     def text() -> str:
         extra = failure_table(failures, result) if failures else ""
-        remarks = [_motion(scenario), *if_burn_fails]
         return assessment_table(result, label, remarks, extra)
 
     def plot() -> bool:
-        remarks = [_motion(scenario), *if_burn_fails, *loaded.warnings[:3]]
+        shown = [*remarks, *loaded.warnings[:3]]
         return pictures is None or pictures.write(
-            label, lambda: pcflight.plot.cluster(scenario, result, title=label, remarks=remarks)
+            label, lambda: pcflight.plot.cluster(scenario, result, title=label, remarks=shown)
         )
 
     notes = [*loaded.warnings, *(if_burn_fails if check else ())]
     return Outcome(record, text, result.cluster.verdict == "clear", notes, plot)
-
-
-def _motion(scenario: Scenario) -> str:
-    burns = len(scenario.maneuvers)
-    forces = [name for name in ("J2", "drag") if name.lower() in scenario.state_forces]
-    if forces:
-        motion = f"gravity with {' and '.join(forces)}"
-    elif is_cw(scenario):
-        motion = "linear about a circular orbit (Clohessy-Wiltshire)"
-    else:
-        motion = "point-mass gravity"
-    planned = f", with {burns} planned burn{'s' * (burns > 1)}" if burns else ""
-    return f"Motion: {motion}{planned}."

@@ -19,7 +19,21 @@ _FLAGS = {
         "N",
         f"work allowed for each probability, 1 to {MAX_EFFORT} (default: 2)",
     ),
-    "state_forces": ("--forces", "LIST", "none, j2, drag or j2,drag (default for OPMs: j2)"),
+    "motion": (
+        "--motion",
+        "NAME",
+        "auto (default), cw for the linear model alone, or orbits to integrate always",
+    ),
+    "state_forces": (
+        "--forces",
+        "LIST",
+        "none, or any of j2,drag,radiation with commas (default for OPMs: j2)",
+    ),
+}
+_FORCE_ERRORS = {
+    "drag_sigma_fraction": ("--drag-sigma", "FRACTION", "of the drag area to mass, such as 0.1"),
+    "radiation_sigma_fraction": ("--radiation-sigma", "FRACTION", "of the radiation area to mass"),
+    "acceleration_noise_m2_s3": ("--noise", "M2_S3", "process noise on each axis, such as 1e-11"),
 }
 _ATMOSPHERE = ("density_kg_m3", "altitude_m", "scale_height_m", "relative_sigma")
 
@@ -34,6 +48,13 @@ def add_settings(parser: ArgumentParser) -> None:
         metavar=("DENSITY", "ALTITUDE", "SCALE", "SIGMA"),
         help="for drag: kg/m^3 at an altitude in m, scale height in m, relative sigma",
     )
+
+
+def add_force_errors(parser: ArgumentParser) -> None:
+    text = "Each is every module's own. An OPM has none of them; a scenario file's are overridden."
+    group = parser.add_argument_group("errors of the forces", text)
+    for key, (flag, placeholder, text) in _FORCE_ERRORS.items():
+        group.add_argument(flag, dest=key, metavar=placeholder, help=text)
 
 
 def add_radii(parser: ArgumentParser) -> None:
@@ -63,6 +84,17 @@ def read_settings(arguments: Namespace) -> dict[str, Any]:
         given = dict(zip(_ATMOSPHERE, arguments.atmosphere, strict=True))
         settings["atmosphere"] = Atmosphere(**ATMOSPHERE.read(given, "--atmosphere"))
     return settings
+
+
+def read_force_errors(arguments: Namespace) -> dict[str, float]:
+    """The flags that were given, as arguments of `Scenario`."""
+    from pcflight.formats.scenario.keys import MODULE
+
+    return {
+        key: MODULE.keys[key].kind.read(value, flag)
+        for key, (flag, _, _) in _FORCE_ERRORS.items()
+        if (value := getattr(arguments, key)) is not None
+    }
 
 
 def read_radii(arguments: Namespace) -> dict[str | None, float]:

@@ -24,7 +24,7 @@ class Grid:
         if not is_cw(scenario):
             raise InputError(
                 "scenario: the numpy twin covers Clohessy-Wiltshire motion only (frame 'ric', no "
-                "forces, no manoeuvres); use pcflight.assess",
+                "forces, noise or manoeuvres, and not motion 'orbits'); use pcflight.assess",
                 "needs_dynamics",
             )
         self.scenario = scenario

@@ -48,6 +48,7 @@ def assessment_record(assessment: Assessment) -> Record:
         "horizon_s": assessment.horizon_s,
         "steps": assessment.steps,
         "early_exit": assessment.early_exit,
+        "motion": assessment.motion,
         "cluster": risk_record(assessment.cluster),
         "modules": [risk_record(module) for module in assessment.modules],
         "pairs": [pair_record(pair) for pair in assessment.pairs],

@@ -28,6 +28,7 @@ ASSESSMENT_COLUMNS = (
     "format_version",
     "pc_counted",
     "counts_as_upper",
+    "motion",
 )
 
 

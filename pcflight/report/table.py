@@ -13,7 +13,7 @@ from pcflight.report.display import (
 )
 from pcflight.report.names import Names, fitted, pair_name
 from pcflight.report.risk_columns import VERDICTS, RiskColumns, estimate, urgency
-from pcflight.results import Assessment, PairResult
+from pcflight.results import SCENARIO_WARNINGS, Assessment, PairResult
 
 _MOST_PAIRS = 15
 _MOST_MODULES = 32
@@ -34,7 +34,9 @@ def assessment_table(
     """
     pairs = sorted(assessment.pairs, key=urgency, reverse=True)
     counts = Counter(warning for pair in pairs for warning in pair.warnings)
-    marks = dict(zip(counts, _NOTE_MARKS, strict=False))
+    remarks = [*remarks, *(f"Warning: {text}." for text in SCENARIO_WARNINGS if text in counts)]
+    notes = (text for text in counts if text not in SCENARIO_WARNINGS)
+    marks = dict(zip(notes, _NOTE_MARKS, strict=False))
     shown = RiskColumns.of(assessment)
     blocks = [
         _summary(assessment, title, pairs) + [line for text in remarks for line in paragraph(text)],

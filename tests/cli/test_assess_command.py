@@ -128,7 +128,7 @@ def test_a_plan_is_reported_as_flown_and_if_its_burn_fails(capsys):
     assert main(["assess", "plan.toml", "--check", "--csv", "out.csv"]) == 0
     out = capsys.readouterr().out
     assert "If the burn of A at 60 s fails, the cluster is AT RISK." in out
-    assert "Motion: point-mass gravity, with 1 planned burn." in out
+    assert "Motion: orbits, integrated under point-mass gravity, with 1 planned burn." in out
     assert Path("out.csv").read_text().splitlines()[-1].startswith("plan.toml,failure,A,,0,at-risk")
     Path("idle.toml").write_text(
         Path("plan.toml").read_text().replace("time_s = 60", "time_s = 1e5")

@@ -48,7 +48,7 @@ def test_json_has_every_field_with_null_for_what_was_not_computed():
 def test_the_table_fits_100_columns_and_gives_each_warning_once(count, name, method):
     table = assessment_table(made_up([name.format(i) for i in range(count)], method))
     assert max(map(cells, table.splitlines())) <= 100
-    assert len(table.splitlines()) < 85
+    assert len(table.splitlines()) < 71 + 2 * len(WARNINGS)
     assert table.count("overlap at the start") == 1
 
 
@@ -78,7 +78,8 @@ def test_csv_keeps_every_digit_and_starts_no_formula():
     pair = rows[-1]
     assert (pair["file"], pair["module"], pair["other_module"]) == ("'@f", "'=1+1", 'b,"c"')
     assert (float(pair["pc"]), pair["pc_error"]) == (1 / 3e4, "")
-    assert list(pair.items())[-2:] == [("pc_counted", "4e-05"), ("counts_as_upper", "False")]
+    last = [("pc_counted", "4e-05"), ("counts_as_upper", "False"), ("motion", "")]
+    assert list(pair.items())[-3:] == last
 
 
 @pytest.mark.parametrize("upper", [5e-6, 1e-12])

@@ -19,10 +19,11 @@ from pcflight.scenario import Array
 
 _VERSION = "CCSDS_OPM_VERS"
 _COVARIANCE = {f"C{AXES[i]}_{AXES[j]}": (i, j) for i in range(6) for j in range(i + 1)}
-_DRAG_COEFFICIENT = Number(0, limits.LARGEST_DRAG_COEFFICIENT)
+_COEFFICIENT = Number(0, limits.LARGEST_DRAG_COEFFICIENT)
 _DELTA_V = ("MAN_DV_1", "MAN_DV_2", "MAN_DV_3")
 _BURN_KEYS = ("MAN_EPOCH_IGNITION", "MAN_DURATION", "MAN_DELTA_MASS", "MAN_REF_FRAME", *_DELTA_V)
 _DRAG_KEYS = ("DRAG_COEFF", "DRAG_AREA", "MASS")
+_RADIATION_KEYS = ("SOLAR_RAD_COEFF", "SOLAR_RAD_AREA", "MASS")
 _KEYS = frozenset(
     (
         *(_VERSION, "CLASSIFICATION", "CREATION_DATE", "ORIGINATOR", "MESSAGE_ID"),
@@ -30,7 +31,7 @@ _KEYS = frozenset(
         *("TIME_SYSTEM", "EPOCH", *AXES, "COV_REF_FRAME", *_COVARIANCE, *_BURN_KEYS),
         *("SEMI_MAJOR_AXIS", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE"),
         *("ARG_OF_PERICENTER", "TRUE_ANOMALY", "MEAN_ANOMALY", "GM"),
-        *("SOLAR_RAD_AREA", "SOLAR_RAD_COEFF", *_DRAG_KEYS),
+        *(*_RADIATION_KEYS, *_DRAG_KEYS),
     )
 )
 
@@ -55,6 +56,8 @@ class Opm(NamedTuple):
     covariance_frame: str
     covariance: Array
     drag_area_to_mass_m2_kg: float | None
+    radiation_area_to_mass_m2_kg: float | InputError
+    """An error is kept for later, so that it stops only an assessment with radiation."""
     burns: Sequence[Burn]
 
 
@@ -105,7 +108,8 @@ def _message(entries: Sequence[Entry], file: str) -> Opm:
         state=np.array([keys.si(key, "km/s" if "DOT" in key else "km") for key in AXES]),
         covariance_frame=keys.word("COV_REF_FRAME" if "COV_REF_FRAME" in keys else "REF_FRAME"),
         covariance=_covariance(keys),
-        drag_area_to_mass_m2_kg=_drag(keys),
+        drag_area_to_mass_m2_kg=_area_to_mass(keys, *_DRAG_KEYS),
+        radiation_area_to_mass_m2_kg=_radiation(keys),
         burns=[_burn(burn) for burn in burns],
     )
 
@@ -148,13 +152,21 @@ def _covariance(keys: _Block) -> Array:
     return covariance
 
 
-def _drag(keys: _Block) -> float | None:
-    if not all(key in keys for key in _DRAG_KEYS) or keys["MASS"].number() == 0:
+def _area_to_mass(keys: _Block, coefficient: str, area: str, mass: str) -> float | None:
+    if not all(key in keys for key in (coefficient, area, mass)) or keys[mass].number() == 0:
         return None
-    coefficient = _DRAG_COEFFICIENT.read(keys["DRAG_COEFF"].number(), keys["DRAG_COEFF"].field)
-    return (
-        coefficient * keys.si("DRAG_AREA", "m**2", 0) / keys.si("MASS", "kg", limits.LEAST_MASS_KG)
-    )
+    factor = _COEFFICIENT.read(keys[coefficient].number(), keys[coefficient].field)
+    return factor * keys.si(area, "m**2", 0) / keys.si(mass, "kg", limits.LEAST_MASS_KG)
+
+
+def _radiation(keys: _Block) -> float | InputError:
+    try:
+        value = _area_to_mass(keys, *_RADIATION_KEYS)
+    except InputError as error:
+        return error
+    if value is None:
+        return InputError("radiation needs MASS, SOLAR_RAD_AREA and SOLAR_RAD_COEFF")
+    return value
 
 
 def _burn(keys: _Block) -> Burn:

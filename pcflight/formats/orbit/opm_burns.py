@@ -14,8 +14,13 @@ from pcflight.scenario import Array, Maneuver, Scenario, horizon, mean_motion
 _LONGEST_BURN_ORBITS = 0.05
 
 
-def impulses(message: Opm, scenario: Scenario, index: int) -> tuple[list[Maneuver], list[str]]:
-    """The burns of the scenario's module `index`, and what the user should know about them."""
+def impulses(
+    message: Opm, scenario: Scenario, index: int, turn: Array
+) -> tuple[list[Maneuver], list[str]]:
+    """The burns of the scenario's module `index`, and what the user should know about them.
+
+    `turn` is the rotation from the message's inertial axes to the scenario's.
+    """
     burns, warnings = _within_horizon(message, scenario)
     # A burn in RTN is already in RIC. Any other needs the orbit at its time, for the axes.
     needs_axes = any(burn.frame not in RTN for _, burn in burns)
@@ -27,7 +32,7 @@ def impulses(message: Opm, scenario: Scenario, index: int) -> tuple[list[Maneuve
         if needs_axes:
             with naming(f"the manoeuvre on line {burn.line}"):
                 state_inertial = _coast(state_inertial, time_s - state_time_s, with_j2)
-                delta_v_inertial = _delta_v_inertial(burn, message, state_inertial)
+                delta_v_inertial = _delta_v_inertial(burn, message, state_inertial, turn)
                 delta_v_ric = local_axes(state_inertial, "RTN").T @ delta_v_inertial
             state_inertial = state_inertial + np.concatenate([np.zeros(3), delta_v_inertial])
             state_time_s = time_s
@@ -65,11 +70,11 @@ def _within_horizon(message: Opm, scenario: Scenario) -> tuple[list[tuple[float,
     return burns, warnings
 
 
-def _delta_v_inertial(burn: Burn, message: Opm, state_inertial: Array) -> Array:
+def _delta_v_inertial(burn: Burn, message: Opm, state_inertial: Array, turn: Array) -> Array:
     if burn.frame in RTN + TNW:
         return local_axes(state_inertial, burn.frame) @ burn.delta_v_m_s
     if same_axes(burn.frame, message.frame) and not is_earth_fixed(burn.frame):
-        return burn.delta_v_m_s
+        return turn @ burn.delta_v_m_s
     raise InputError(
         f"MAN_REF_FRAME: {quoted(burn.frame)} is not supported with REF_FRAME {message.frame}; "
         "give RTN, TNW, or the state's frame if that is inertial"

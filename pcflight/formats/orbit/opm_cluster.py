@@ -10,20 +10,23 @@ from typing import Any
 import numpy as np
 
 from pcflight.errors import InputError, quoted
+from pcflight.formats.ccsds.frames import state_rotation, transformed
 from pcflight.formats.orbit.opm import Opm, parse_opms
 from pcflight.formats.orbit.opm_burns import impulses
+from pcflight.formats.orbit.opm_date import epoch_in_utc, to_axes_of_date
 from pcflight.formats.orbit.opm_frames import inertial_covariance, inertial_state
 from pcflight.formats.scenario.keys import RADIUS
 from pcflight.formats.scenario.plausibility import plausibility_warnings
 from pcflight.formats.scenario.reader import Loaded, Settings, find_module, make_scenario
+from pcflight.formats.scenario.unused import unused_warnings
 from pcflight.formats.text import Source, naming, read_text
 from pcflight.limits import MAX_MANEUVERS, MAX_MODULES
-from pcflight.scenario import Maneuver, Scenario
+from pcflight.scenario import Array, Maneuver, Scenario
 
 # A radius for each OBJECT_NAME; the one under None serves the rest.
 Radii = Mapping[str | None, float]
 
-_FROM_MESSAGES = ("states", "covariances", "names", "frame")
+_FROM_MESSAGES = ("states", "covariances", "names", "frame", "epoch")
 _EPOCH_TOLERANCE_S = 1e-9  # in which a satellite moves 8 µm
 _MAX_USUAL_SIGMA_M = 100  # a smaller sigma is plausible however close the next module is
 
@@ -34,7 +37,8 @@ def load_opms(
     """Read one OPM with covariance per module, KVN or XML, all at one epoch and in one frame.
 
     `radii_m` is one radius for all, or one for each OBJECT_NAME. `settings` are further arguments
-    of `Scenario`; `state_forces` defaults to J2, since these are real orbits. Raises `InputError`.
+    of `Scenario`; `state_forces` defaults to J2, since these are real orbits. With radiation, the
+    states are turned to the equator and equinox of their date. Raises `InputError`.
     Likely unit errors, and how manoeuvres were taken, come as `UserWarning`s.
     """
     for key in _FROM_MESSAGES:
@@ -64,6 +68,14 @@ def opm_cluster(messages: Sequence[Opm], radii: Radii, settings: Settings) -> Lo
     names = _names(messages)
     arguments = {"state_forces": ("j2",), **settings}
     arguments.setdefault("drag_area_to_mass_m2_kg", _drag(messages, arguments))
+    turn = np.eye(3)
+    if _has_force("radiation", arguments):
+        with naming(messages[0].file):
+            arguments["epoch"], turn = epoch_in_utc(messages[0]), to_axes_of_date(messages[0])
+        states = [state_rotation(turn) @ state for state in states]
+        covariances = [transformed(each, state_rotation(turn)) for each in covariances]
+        if "radiation_area_to_mass_m2_kg" not in arguments:
+            arguments["radiation_area_to_mass_m2_kg"] = list(map(_radiation, messages))
     scenario = make_scenario(
         names,
         np.array(states),
@@ -72,11 +84,9 @@ def opm_cluster(messages: Sequence[Opm], radii: Radii, settings: Settings) -> Lo
         frame="inertial",
         **arguments,
     )
-    scenario, notes = _with_burns(scenario, messages)
-    return Loaded(
-        scenario,
-        [*notes, *_covariance_warnings(messages, scenario), *plausibility_warnings(scenario)],
-    )
+    scenario, notes = _with_burns(scenario, messages, turn)
+    notes += _covariance_warnings(messages, scenario)
+    return Loaded(scenario, [*notes, *plausibility_warnings(scenario), *unused_warnings(scenario)])
 
 
 def check_count(count: int) -> None:
@@ -136,11 +146,20 @@ def _radii(radii: Radii, names: Sequence[str]) -> list[float]:
     return found
 
 
-def _drag(messages: Sequence[Opm], arguments: Settings) -> list[float | None] | None:
+def _has_force(force: str, arguments: Settings) -> bool:
     forces = (arguments["state_forces"], arguments.get("covariance_forces"))
-    needed = "drag_area_to_mass_m2_kg" not in arguments and any(
-        isinstance(listed, Collection) and "drag" in listed for listed in forces
-    )
+    return any(isinstance(listed, Collection) and force in listed for listed in forces)
+
+
+def _radiation(message: Opm) -> float:
+    with naming(message.file):
+        if isinstance(message.radiation_area_to_mass_m2_kg, InputError):
+            raise message.radiation_area_to_mass_m2_kg
+        return message.radiation_area_to_mass_m2_kg
+
+
+def _drag(messages: Sequence[Opm], arguments: Settings) -> list[float | None] | None:
+    needed = "drag_area_to_mass_m2_kg" not in arguments and _has_force("drag", arguments)
     for message in messages:
         if message.drag_area_to_mass_m2_kg is None:
             if needed:
@@ -149,12 +168,14 @@ def _drag(messages: Sequence[Opm], arguments: Settings) -> list[float | None] | 
     return [message.drag_area_to_mass_m2_kg for message in messages]
 
 
-def _with_burns(scenario: Scenario, messages: Sequence[Opm]) -> tuple[Scenario, list[str]]:
+def _with_burns(
+    scenario: Scenario, messages: Sequence[Opm], turn: Array
+) -> tuple[Scenario, list[str]]:
     maneuvers: list[Maneuver] = list(scenario.maneuvers)
     notes = []
     for index, message in enumerate(messages):
         with naming(message.file):
-            burns, texts = impulses(message, scenario, index)
+            burns, texts = impulses(message, scenario, index, turn)
         maneuvers += burns
         if len(maneuvers) > MAX_MANEUVERS:
             raise InputError(

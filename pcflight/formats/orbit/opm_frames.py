@@ -1,7 +1,8 @@
 """From the frames that an OPM names to the inertial frame of a scenario.
 
-All modules share one frame and one epoch, and the forces are symmetric about z. So an Earth-fixed
-frame needs no sidereal time: its axes at the epoch serve as the inertial ones.
+All modules share one frame and one epoch, and J2 and drag are symmetric about z. So an Earth-fixed
+frame needs no sidereal time: its axes at the epoch serve as the inertial ones. Only radiation needs
+more, which is in `opm_date`.
 """
 
 import numpy as np

@@ -89,7 +89,7 @@ ATMOSPHERE = Table(
         ),
     }
 )
-_MODULE = Table(
+MODULE = Table(
     {
         "name": Key(Text(), "Each module has its own name.", required=True),
         "radius_m": Key(RADIUS, "The radius of a sphere that holds the module.", required=True),
@@ -159,7 +159,7 @@ SCENARIO = Table(
         "prediction": Key(PREDICTION, "How far and how to predict."),
         "atmosphere": Key(ATMOSPHERE, "Exponential, spherical, turning with the Earth; for drag."),
         "modules": Key(
-            _tables("modules", _MODULE, 2), "A cluster has two or more [[modules]].", required=True
+            _tables("modules", MODULE, 2), "A cluster has two or more [[modules]].", required=True
         ),
         "cross_covariances": Key(
             _tables("cross_covariances", _CROSS_COVARIANCE), "Pairs not listed are independent."

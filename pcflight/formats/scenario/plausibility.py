@@ -1,4 +1,4 @@
-"""Values that are allowed, but more likely a unit error or a forgotten setting than intended."""
+"""Values that are allowed, but more likely a unit error than intended."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,8 @@ _MIN_RADIUS_M, _MAX_RADIUS_M = 0.02, 200  # km for m, and cm or mm for m
 _MIN_POSITION_SIGMA_M, _MAX_POSITION_SIGMA_M = 0.01, 1e5  # km for m, and a variance scaled twice
 # mm/s for m/s: a sigma this large, which also outgrows the position's within this time.
 _MAX_VELOCITY_SIGMA_M_S, _MIN_SIGMA_RATIO_S = 1, 100
-_MAX_DRAG_M2_KG = 5  # the ballistic coefficient for its inverse
+_MAX_AREA_M2_KG = 5  # mass to area, such as the ballistic coefficient, for its inverse
+_MAX_NOISE_M2_S3 = 1e-6  # the noise's square root for the noise
 _MIN_HORIZON_S = 30  # hours or orbits for seconds
 _MAX_BURN_M_S = 50  # mm/s for m/s
 
@@ -39,6 +40,7 @@ def plausibility_warnings(scenario: Scenario) -> list[str]:
         ),
         *_module_warnings(scenario),
         *_drag_warnings(scenario),
+        *_radiation_and_noise_warnings(scenario),
         *_time_warnings(scenario),
     ]
 
@@ -94,11 +96,6 @@ def _module_warnings(scenario: Scenario) -> Iterator[str]:
 
 def _drag_warnings(scenario: Scenario) -> Iterator[str]:
     air, drag = scenario.atmosphere, scenario.drag_area_to_mass_m2_kg
-    if "drag" not in scenario.state_forces:
-        if air is not None and "drag" not in (scenario.covariance_forces or ()):
-            yield "the atmosphere is not used, since 'drag' is not among the forces"
-        elif drag is not None and drag.min() < drag.max():
-            yield "the modules' drag differs, but 'drag' is not among the forces on the state"
     if air is None or drag is None:
         return
     if air.altitude_m < _MIN_AIR_ALTITUDE_M:
@@ -108,7 +105,17 @@ def _drag_warnings(scenario: Scenario) -> Iterator[str]:
     if air.relative_sigma > 1:
         yield f"atmosphere: relative_sigma is {air.relative_sigma:g}; is it a percentage?"
     text = "the drag area to mass is {:g} m^2/kg; is it the inverse, in kg/m^2?"
-    yield from _first_of(scenario.names, drag > _MAX_DRAG_M2_KG, drag, text)
+    yield from _first_of(scenario.names, drag > _MAX_AREA_M2_KG, drag, text)
+
+
+def _radiation_and_noise_warnings(scenario: Scenario) -> Iterator[str]:
+    if (area := scenario.radiation_area_to_mass_m2_kg) is not None:
+        text = "the radiation area to mass is {:g} m^2/kg; is it the inverse, in kg/m^2?"
+        yield from _first_of(scenario.names, area > _MAX_AREA_M2_KG, area, text)
+    if (noise := scenario.acceleration_noise_m2_s3) is not None:
+        # Like too large a sigma, this dilutes the probability.
+        text = "the process noise is {:g} m^2/s^3; is it a sigma in place of its square?"
+        yield from _first_of(scenario.names, noise >= _MAX_NOISE_M2_S3, noise, text)
 
 
 def _time_warnings(scenario: Scenario) -> Iterator[str]:

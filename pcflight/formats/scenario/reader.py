@@ -14,6 +14,7 @@ from pcflight.formats.document import parse_document
 from pcflight.formats.fields import Number, fold, named, nearest
 from pcflight.formats.scenario.keys import FORMAT_VERSION, MOST_TABLES, SCENARIO
 from pcflight.formats.scenario.plausibility import inertial_state_warnings, plausibility_warnings
+from pcflight.formats.scenario.unused import unused_warnings
 from pcflight.formats.text import Source, ccsds_kind, naming, read_text
 from pcflight.joint_covariance import check_joint_covariance
 from pcflight.scenario import Array, Atmosphere, Maneuver, Scenario
@@ -67,9 +68,12 @@ def parse_scenario(text: str, settings: Settings | None = None) -> Loaded:
     _check_settings_early(text, settings or {})
     document = parse_document(text, MOST_TABLES)
     _check_version(document)
-    scenario = _build(SCENARIO.read(document, ""), settings or {})
+    file = SCENARIO.read(document, "")
+    scenario = _build(file, settings or {})
     check_joint_covariance(scenario)
-    return Loaded(scenario, plausibility_warnings(scenario))
+    area = "radiation_area_to_mass_m2_kg"
+    given = [area] if any(module.get(area) for module in file["modules"]) else []
+    return Loaded(scenario, [*plausibility_warnings(scenario), *unused_warnings(scenario, given)])
 
 
 def make_scenario(names: Sequence[str], states: Array, **arguments: Any) -> Scenario:
@@ -136,6 +140,7 @@ def _build(file: dict[str, Any], settings: Settings) -> Scenario:
     arguments |= {k: v for k, v in file.get("prediction", {}).items() if k not in displaced}
     if "atmosphere" in file:
         arguments["atmosphere"] = Atmosphere(**_frozen(file["atmosphere"]))
+    arguments |= {key: _optional(modules, key) for key in _ZERO_UNLESS_GIVEN}
     arguments |= settings
     forces = [*arguments.get("state_forces", ()), *arguments.get("covariance_forces", ())]
     return make_scenario(
@@ -146,7 +151,6 @@ def _build(file: dict[str, Any], settings: Settings) -> Scenario:
         drag_area_to_mass_m2_kg=_areas(modules, "drag", forces),
         radiation_area_to_mass_m2_kg=_areas(modules, "radiation", forces),
         epoch=file.get("epoch"),
-        **{key: _optional(modules, key) for key in _ZERO_UNLESS_GIVEN},
         cross_covariances=_cross_covariances(file.get("cross_covariances", []), names),
         maneuvers=_maneuvers(file.get("maneuvers", []), names),
         **arguments,

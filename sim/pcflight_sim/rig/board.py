@@ -11,7 +11,7 @@ from pcflight._structs import status_name
 from pcflight_sim.rig.errors import LineClosedError, ResetError, RigError
 from pcflight_sim.rig.link import Link
 from pcflight_sim.rig.packets import MAX_BODY_BYTES, Kind
-from pcflight_sim.rig.releases import has_failed_burn_check
+from pcflight_sim.rig.releases import missing_from
 from pcflight_sim.rig.wire import LAYOUTS, RESULT, Answer, Question, Table, answer_sizes, ask
 
 MOST_RESETS = 8  # in one cycle
@@ -68,10 +68,11 @@ class Board:
                     self.link.line.reopen()
                 if reset:
                     self.identity = self._greet()
-                if failed_burn is not None and not has_failed_burn_check(self.identity.version):
-                    # It would take the word for a reserved one, and fly the whole plan.
+                version = self.identity.version
+                if missing := missing_from(version, scenario, failed_burn):
                     raise RigError(
-                        f"has library {self.identity.version}, with no failed-burn check"
+                        f"has library {version}, with no {' and no '.join(missing)}; "
+                        "load the current firmware"
                     )
                 return self._job(question, 2 * expected_work + 10_000)
             except ResetError as error:

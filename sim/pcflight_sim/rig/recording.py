@@ -132,6 +132,7 @@ def _scenario_record(scenario: Scenario) -> dict[str, Any]:
         for pair, matrix in scenario.cross_covariances.items()
     ]
     values["atmosphere"] = scenario.atmosphere and asdict(scenario.atmosphere)
+    values["epoch"] = scenario.epoch and scenario.epoch.isoformat()
     values["maneuvers"] = [asdict(burn) for burn in scenario.maneuvers]
     return values
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pcflight import Assessment, Scenario
 from pcflight.report.records import Record
@@ -16,9 +16,10 @@ from pcflight_sim.rig.lines import Line, ProcessLine, SerialLine
 from pcflight_sim.rig.link import Link
 from pcflight_sim.rig.pacing import Pacer
 from pcflight_sim.rig.recording import Recorder
+from pcflight_sim.rig.releases import as_understood, is_first_release
 from pcflight_sim.rig.report import Findings, Timing, findings_record, findings_sentences
 from pcflight_sim.rig.targets import Target
-from pcflight_sim.rig.wire import Answer, answer_here, compare
+from pcflight_sim.rig.wire import Answer, answer_here, compare, compare_verdicts
 
 
 @dataclass(frozen=True)
@@ -93,27 +94,46 @@ class Session:
                     self.recorder.save(self.findings.name)
 
     def assess(self, scenario: Scenario) -> tuple[Assessment, Comparison]:
-        findings, label = self.findings, self._cycle.label
+        findings, label, names = self.findings, self._cycle.label, scenario.names
         self._board.check_limits(scenario)
-        assessment, expected = answer_here(scenario)
-        answer = None
-        try:
-            start = self._pacer.wait()
-            answer, cost = self._board.assess(scenario, expected.work)
-            response_s = self._pacer.clock() - start
-        except RigError as error:
-            raise RigError(f"cycle {label}: {error}") from None
-        finally:
-            if self.recorder:
-                self.recorder.add(self._cycle, answer)
-        recorded = self.recorded and self.recorded[len(findings.timings)]
+        recorded = self.recorded[len(findings.timings)] if self.recorded else None
+        versions = [self._board.identity.version, *([recorded.version] if recorded else [])]
+        asked = as_understood(scenario, *versions)
+        assessment, shown = answer_here(scenario)
+        expected = shown if asked is scenario else answer_here(asked)[1]
+        answer = self._ask(asked, expected.work)
+
+        def verdicts(theirs: Answer) -> Comparison:
+            """The linear model can clear a pair that truly meets, which must not pass."""
+            if asked is scenario or not is_first_release(theirs.version):
+                return Comparison()
+            return compare_verdicts(shown, theirs, names)
+
         if recorded and findings.replayed:
-            findings.replayed += compare(recorded, answer, scenario.names).within(f"cycle {label}")
+            changes = verdicts(recorded) + compare(recorded, answer, names)
+            findings.replayed += changes.within(f"cycle {label}")
             findings.recorded_versions.add(recorded.version)
-        findings.timings.append(Timing(label, cost, response_s, self._pacer.missed(response_s)))
-        compared = compare(expected, answer, scenario.names)
+        compared = verdicts(answer) + compare(expected, answer, names)
         findings.values_differing += compared.values_differing
         return assessment, compared
+
+    def _ask(self, scenario: Scenario, expected_work: int) -> Answer:
+        cycle, answer = self._cycle, None
+        try:
+            start = self._pacer.wait()
+            answer, cost = self._board.assess(scenario, expected_work)
+            response_s = self._pacer.clock() - start
+        except RigError as error:
+            raise RigError(f"cycle {cycle.label}: {error}") from None
+        finally:
+            if self.recorder:
+                # A replay asks for the linear model again only if the answer is of release 0.1.
+                if answer and not is_first_release(answer.version):
+                    cycle = replace(cycle, scenario=scenario)
+                self.recorder.add(cycle, answer)
+        missed = self._pacer.missed(response_s)
+        self.findings.timings.append(Timing(cycle.label, cost, response_s, missed))
+        return answer
 
     def sentences(self, comparison: Comparison) -> Sequence[str]:
         return findings_sentences(self.findings, comparison)

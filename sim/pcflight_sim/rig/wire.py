@@ -142,6 +142,13 @@ def compare(ours: Answer, theirs: Answer, names: Sequence[str]) -> Comparison:
     return total + _compare(LAYOUTS[Table.PAIRS], ours.pairs, theirs.pairs, pairs, gaps.pairs)
 
 
+def compare_verdicts(ours: Answer, theirs: Answer, names: Sequence[str]) -> Comparison:
+    """Each module's verdict alone, for answers under different models of motion."""
+    layout = LAYOUTS[Table.RISKS]
+    others = {key: WHOLE_FIELD for key in layout.dtype.names or () if key != "verdict"}
+    return _compare(layout, ours.risks, theirs.risks, [f"module {name}" for name in names], others)
+
+
 def _compare(
     layout: Layout, ours: bytes, theirs: bytes, places: Sequence[str], ignored: IgnoredBits
 ) -> Comparison:

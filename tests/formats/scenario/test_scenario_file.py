@@ -55,7 +55,12 @@ def test_every_key_reaches_the_scenario():
     assert scenario.covariances[2].tolist() == np.diag([4] * 3 + [4e-6] * 3).tolist()
     assert scenario.radii_m.tolist() == [2.5] * 3
     assert (scenario.altitude_m, scenario.inclination_deg, scenario.step_s) == (550e3, 97.6, 16)
-    assert scenario.state_forces == scenario.covariance_forces == ("j2", "drag")
+    assert scenario.state_forces == scenario.covariance_forces == ("j2", "drag", "radiation")
+    assert (scenario.motion, scenario.epoch.isoformat()) == ("auto", "2027-03-03T12:00:00+00:00")
+    assert scenario.radiation_area_to_mass_m2_kg.tolist() == [0.013, 0.013, 0.015]
+    assert scenario.drag_sigma_fraction.tolist() == [0.1, 0, 0]
+    assert scenario.radiation_sigma_fraction.tolist() == [0.1, 0, 0]
+    assert scenario.acceleration_noise_m2_s3.tolist() == [1e-11, 0, 0]
     assert scenario.atmosphere == Atmosphere(3e-13, 550e3, 68e3, 0.1)
     assert scenario.drag_area_to_mass_m2_kg.tolist() == [0.022, 0.022, 0.025]
     assert scenario.maneuvers == (Maneuver("B", 600, (0, -0.01, 0), (1e-4,) * 3),)
