@@ -3,6 +3,7 @@
 #include "cluster/checks.h"
 #include "cluster/failure.h"
 #include "cluster/joint_covariance.h"
+#include "cluster/omitted_forces.h"
 #include "cluster/refiner.h"
 #include "cluster/screen.h"
 #include "cluster/verdict.h"
@@ -18,7 +19,7 @@
 #define CORRELATED_PAIR_CHECK_WORK 12u
 #define VISIT_WORK 1u             /* a module's row of pairs, apart from the pairs in it */
 #define PAIRS_SUMMED_PER_UNIT 11u /* so that the longest row fits in a job */
-#define REFINER_START_WORK 2u
+#define REFINER_START_WORK 6u
 #define PAIRS_PASSED_PER_UNIT 16u /* in the search for a pair to refine */
 #define MOST_PAIRS_PASSED 1000u   /* in one job */
 
@@ -87,8 +88,11 @@ static void check_modules(run_state *run, uint32_t *work)
 {
     const pcf_context *context = &run->context;
     while ((run->stage == CHECK_MODULES) && pcf_job_has_room(*work, MODULE_CHECK_WORK)) {
-        context->result->modules[run->index].status =
-            pcf_check_module(&context->scenario->modules[run->index]);
+        pcf_risk *module = &context->result->modules[run->index];
+        module->status = pcf_check_module(&context->scenario->modules[run->index]);
+        if ((module->status == PCF_OK) && context->wants_bounds) {
+            module->flags = pcf_omitted_forces(context, run->index);
+        }
         *work += MODULE_CHECK_WORK;
         go_to_next_module(run, CHECK_PAIRS);
     }
@@ -97,7 +101,11 @@ static void check_modules(run_state *run, uint32_t *work)
 static void check_next_pair(run_state *run, uint32_t *work)
 {
     const pcf_context *context = &run->context;
-    const pcf_pair_result blank = {.first = run->first, .second = run->second, .pc_counted = 1.0};
+    const pcf_risk *risks = context->result->modules;
+    const pcf_pair_result blank = {.first = run->first,
+                                   .second = run->second,
+                                   .flags = risks[run->first].flags | risks[run->second].flags,
+                                   .pc_counted = 1.0};
     pcf_pair_result *pair = &context->result->pairs[run->index];
     *pair = blank;
     const pcf_module_pair modules = pcf_modules_of(context, run->index);
@@ -115,7 +123,7 @@ static void check_next_pair(run_state *run, uint32_t *work)
 
 static void start_screening(run_state *run)
 {
-    pcf_screen_start(&run->context, pcf_model_of(run->context.scenario), run->parts.screen);
+    pcf_screen_start(&run->context, run->context.model, run->parts.screen);
     enter(run, SCREEN);
 }
 
@@ -313,6 +321,7 @@ pcf_status pcf_start(const pcf_scenario *scenario, pcf_result *result, double *w
     result->horizon_s = fresh.context.horizon_s;
     result->steps = fresh.context.steps;
     result->work = 0u;
+    result->motion = pcf_motion_of(fresh.context.model);
     fresh.context.result = result;
     *run = fresh;
     return PCF_RUNNING;

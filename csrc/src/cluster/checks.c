@@ -1,5 +1,6 @@
 #include "cluster/checks.h"
 
+#include "dynamics/earth.h"
 #include "math/elementary.h"
 #include "math/estimate.h"
 #include "motion/cw/model.h"
@@ -8,10 +9,28 @@
 #define DEFAULT_STEPS_PER_ORBIT 360.0
 /* Round-off in a step that divides the horizon must not add a step. */
 #define STEP_COUNT_SLACK 1e-12
+/* Of the Earth's radius. Round-off must not put a frame at the altitude 0 below the ground. */
+#define DEEPEST_FRAME_SHARE 0.999
 
 const pcf_dynamics *pcf_model_of(const pcf_scenario *scenario)
 {
-    return (scenario->dynamics != NULL) ? scenario->dynamics : pcf_cw_dynamics();
+    const bool closed_form =
+        (scenario->dynamics == NULL) || (scenario->motion == (uint32_t)PCF_MOTION_CW) ||
+        ((scenario->motion == (uint32_t)PCF_MOTION_AUTO) && pcf_cw_covers(scenario));
+    return closed_form ? pcf_cw_dynamics() : scenario->dynamics;
+}
+
+const pcf_dynamics *pcf_fallback_of(const pcf_scenario *scenario, const pcf_dynamics *model)
+{
+    const bool has_fallback = (scenario->dynamics != NULL) &&
+                              (scenario->motion == (uint32_t)PCF_MOTION_AUTO) &&
+                              (scenario->method == (uint32_t)PCF_METHOD_REFINED);
+    return has_fallback ? scenario->dynamics : model;
+}
+
+uint32_t pcf_motion_of(const pcf_dynamics *model)
+{
+    return (model == pcf_cw_dynamics()) ? (uint32_t)PCF_MOTION_CW : (uint32_t)PCF_MOTION_ORBITS;
 }
 
 static pcf_status check_settings(const pcf_scenario *scenario)
@@ -25,6 +44,7 @@ static pcf_status check_settings(const pcf_scenario *scenario)
     if ((scenario->module_count < 2u) || (scenario->module_count > (uint32_t)PCF_MAX_MODULES) ||
         (scenario->method > (uint32_t)PCF_METHOD_PUBLISHED) ||
         (scenario->frame > (uint32_t)PCF_FRAME_INERTIAL) ||
+        (scenario->motion > (uint32_t)PCF_MOTION_AUTO) ||
         (scenario->effort > (uint32_t)PCF_MAX_EFFORT) ||
         (scenario->failed_maneuver > scenario->maneuver_count) ||
         (scenario->verdict_only > (published ? 0u : 1u))) {
@@ -66,7 +86,11 @@ pcf_status pcf_make_context(const pcf_scenario *scenario, pcf_context *context)
     }
     pcf_status status = check_settings(scenario);
     if (status == PCF_OK) {
-        status = pcf_model_of(scenario)->check(scenario, &context->mean_motion);
+        context->model = pcf_model_of(scenario);
+        status = context->model->check(scenario, &context->mean_motion);
+    }
+    if ((status == PCF_OK) && (pcf_fallback_of(scenario, context->model) != context->model)) {
+        status = scenario->dynamics->check(scenario, &context->mean_motion);
     }
     if (status != PCF_OK) {
         return status;
@@ -80,6 +104,10 @@ pcf_status pcf_make_context(const pcf_scenario *scenario, pcf_context *context)
     context->lanes = pcf_choose_lanes(scenario->max_lanes);
     context->wants_published = scenario->verdict_only == 0u;
     context->wants_bounds = scenario->method == (uint32_t)PCF_METHOD_REFINED;
+    context->frame_radius_m = pcf_circular_radius(context->mean_motion);
+    /* No orbit about the Earth is this fast, so its curvature is not known. */
+    const bool is_underground = context->frame_radius_m < (DEEPEST_FRAME_SHARE * PCF_EARTH_RADIUS);
+    context->is_linear = (scenario->motion == (uint32_t)PCF_MOTION_CW) || is_underground;
     return lay_grid(scenario, context);
 }
 
@@ -139,11 +167,40 @@ static pcf_status check_cross(const pcf_scenario *scenario, const pcf_module_pai
     return pcf_is_semidefinite(joint, 6u) ? PCF_OK : PCF_INDEFINITE_JOINT_COVARIANCE;
 }
 
+static bool gains_errors(const pcf_scenario *scenario, uint32_t index)
+{
+    const pcf_module *module = &scenario->modules[index];
+    const bool has_drag = (scenario->state_forces & (uint32_t)PCF_FORCE_DRAG) != 0u;
+    const bool has_radiation = (scenario->state_forces & (uint32_t)PCF_FORCE_RADIATION) != 0u;
+    bool gains = (module->acceleration_noise_m2_s3 > 0.0) ||
+                 (has_drag && (module->drag_sigma_fraction > 0.0)) ||
+                 (has_radiation && (module->radiation_sigma_fraction > 0.0));
+    for (uint32_t i = 0u; !gains && (i < scenario->maneuver_count); i++) {
+        const pcf_maneuver *burn = &scenario->maneuvers[i];
+        gains = (burn->module == index) && (pcf_dot(burn->sigma_m_s, burn->sigma_m_s) > 0.0);
+    }
+    return gains;
+}
+
+/* A pair with no error of its own at all has most likely been given no covariance by mistake. */
+static bool has_any_error(const pcf_scenario *scenario, const pcf_module_pair *pair)
+{
+    bool has_error = false;
+    for (uint32_t i = 0u; i < 6u; i++) {
+        has_error = has_error || (pcf_relative_covariance(scenario, pair, i, i) > 0.0);
+    }
+    return has_error || gains_errors(scenario, pair->first) || gains_errors(scenario, pair->second);
+}
+
 pcf_status pcf_check_pair(const pcf_scenario *scenario, const pcf_module_pair *pair)
 {
     const pcf_status status = (pair->cross == NULL) ? PCF_OK : check_cross(scenario, pair);
     if (status != PCF_OK) {
         return status;
+    }
+    /* Only the published metrics divide by the position's covariance. */
+    if (scenario->method == (uint32_t)PCF_METHOD_REFINED) {
+        return has_any_error(scenario, pair) ? PCF_OK : PCF_SINGULAR_COVARIANCE;
     }
     const pcf_symmetric position = {pcf_relative_covariance(scenario, pair, 0u, 0u),
                                     pcf_relative_covariance(scenario, pair, 1u, 0u),

@@ -9,8 +9,14 @@
  * threshold. */
 #define PCF_NEGLIGIBLE_PER_SHARE 100.0
 
-/* The scenario's model of motion. */
+/* The scenario's model of motion. Its module count is in range. */
 const pcf_dynamics *pcf_model_of(const pcf_scenario *scenario);
+
+/* The model that refines a pair which is beyond that one: itself, if there is no other. */
+const pcf_dynamics *pcf_fallback_of(const pcf_scenario *scenario, const pcf_dynamics *model);
+
+/* The value of pcf_result.motion for a model. */
+uint32_t pcf_motion_of(const pcf_dynamics *model);
 
 /* Checks all but the estimates. Fills the context, but leaves its result, table and memory null. */
 pcf_status pcf_make_context(const pcf_scenario *scenario, pcf_context *context);

@@ -63,4 +63,5 @@ void pcf_fail_result(const pcf_scenario *scenario, pcf_result *result, pcf_statu
     result->horizon_s = 0.0;
     result->steps = 0u;
     result->work = 0u;
+    result->motion = 0u;
 }

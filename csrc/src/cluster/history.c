@@ -25,7 +25,7 @@ static pcf_status check_estimates(const pcf_scenario *scenario, const pcf_module
 static pcf_status fill_grid_values(const pcf_context *context, const pcf_module_pair *pair,
                                    pcf_history_row *rows)
 {
-    const pcf_dynamics *model = pcf_model_of(context->scenario);
+    const pcf_dynamics *model = context->model;
     const double radius_m = pcf_pair_radius(context->scenario, pair->first, pair->second);
     bool regular = true;
     pcf_status status = model->open_grid(context, pair);
@@ -46,8 +46,8 @@ static pcf_status fill_grid_values(const pcf_context *context, const pcf_module_
                                                                       : status;
 }
 
-static void fill_probabilities(const pcf_context *context, const pcf_module_pair *pair,
-                               pcf_history_row *rows, void *refiner)
+static pcf_status fill_probabilities(const pcf_context *context, const pcf_module_pair *pair,
+                                     pcf_history_row *rows, void *refiner)
 {
     pcf_pair_result result = {.first = pair->first, .second = pair->second, .upper = 1.0};
     pcf_refiner_start(context, pair, rows, refiner);
@@ -56,6 +56,7 @@ static void fill_probabilities(const pcf_context *context, const pcf_module_pair
         uint32_t work = 0u;
         done = pcf_refiner_job(context, refiner, &result, &work);
     }
+    return result.status;
 }
 
 static pcf_status fill_rows(const pcf_context *context, uint32_t first, uint32_t second,
@@ -68,7 +69,7 @@ static pcf_status fill_rows(const pcf_context *context, uint32_t first, uint32_t
         status = fill_grid_values(context, &pair, rows);
     }
     if ((status == PCF_OK) && context->wants_bounds) {
-        fill_probabilities(context, &pair, rows, refiner);
+        status = fill_probabilities(context, &pair, rows, refiner);
     }
     return status;
 }

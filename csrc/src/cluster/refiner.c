@@ -2,12 +2,15 @@
 
 #include "cluster/checks.h"
 #include "math/coefficients.h"
+#include "motion/cw/model.h"
 #include "risk/refine/refine.h"
 
 /* Aims at an error of 1.25% in `pc`, so that three errors are within 5%. */
 #define DEFAULT_EFFORT 2u
 /* The cost of working out a pair's values at the end, in the unit of pcf_resume. */
 #define FINISH_WORK 4u
+/* A track that ends before this share of the horizon has met a fault. */
+#define WHOLE_SHARE (1.0 - 1e-12)
 
 /* Some stages of the refinement are a pass over the pair's segments. This is where that pass is. */
 typedef enum {
@@ -17,19 +20,36 @@ typedef enum {
 } pass_stage;
 
 typedef struct {
+    const pcf_dynamics *model;
     pcf_module_pair pair;
     pcf_segment segment;
+    double reached_s; /* the end of the pass's latest segment */
     pass_stage pass;
+    bool lacks_orbits; /* the closed form is not right for the pair, and there is no other model */
     pcf_refinement refinement;
 } refiner_state;
 
-size_t pcf_refiner_doubles(const pcf_scenario *scenario)
+size_t pcf_refiner_doubles(const pcf_scenario *scenario, const pcf_dynamics *model)
 {
     if (scenario->method == (uint32_t)PCF_METHOD_PUBLISHED) {
         return 0u;
     }
     return PCF_DOUBLES_OF(refiner_state) +
-           pcf_samples_doubles(pcf_model_of(scenario)->columns(scenario));
+           pcf_samples_doubles(pcf_fallback_of(scenario, model)->columns(scenario));
+}
+
+/* A pair that is beyond the closed form is integrated if it can be. */
+static void choose_model(const pcf_context *context, const pcf_module_pair *pair,
+                         refiner_state *state)
+{
+    const bool needs_orbits =
+        (context->model == pcf_cw_dynamics()) && pcf_cw_needs_orbits(context, pair);
+    state->model =
+        needs_orbits ? pcf_fallback_of(context->scenario, context->model) : context->model;
+    state->lacks_orbits = needs_orbits && (state->model == context->model);
+    if ((state->model != context->model) && (context->result != NULL)) {
+        context->result->motion = pcf_motion_of(state->model);
+    }
 }
 
 void pcf_refiner_start(const pcf_context *context, const pcf_module_pair *pair,
@@ -37,13 +57,14 @@ void pcf_refiner_start(const pcf_context *context, const pcf_module_pair *pair,
 {
     const pcf_scenario *scenario = context->scenario;
     refiner_state *state = memory;
+    choose_model(context, pair, state);
     const pcf_refine_request request = {
         .radius_m = pcf_pair_radius(scenario, pair->first, pair->second),
         .period_s = PCF_TWO_PI / context->mean_motion,
         .horizon_s = context->horizon_s,
         .effort = (scenario->effort == 0u) ? DEFAULT_EFFORT : scenario->effort,
         .lanes = context->lanes,
-        .columns = pcf_model_of(scenario)->columns(scenario),
+        .columns = state->model->columns(scenario),
         .has_burns = scenario->maneuver_count > 0u,
         .rows = rows,
         .row_count = context->steps + 1u,
@@ -53,9 +74,10 @@ void pcf_refiner_start(const pcf_context *context, const pcf_module_pair *pair,
     state->pass = PASS_OPEN_TRACK;
 }
 
-static void work_on_pass(const pcf_context *context, refiner_state *state, uint32_t *work)
+static void work_on_pass(const pcf_context *context, refiner_state *state, pcf_pair_result *result,
+                         uint32_t *work)
 {
-    const pcf_dynamics *model = pcf_model_of(context->scenario);
+    const pcf_dynamics *model = state->model;
     pcf_refinement *refinement = &state->refinement;
     const pcf_refine_stage stage = refinement->stage;
     if (state->pass == PASS_OPEN_TRACK) {
@@ -63,11 +85,16 @@ static void work_on_pass(const pcf_context *context, refiner_state *state, uint3
             (stage == PCF_REFINE_DRAW) || (stage == PCF_REFINE_FOLLOW);
         model->open_track(context, &state->pair, follows_trajectories, refinement->repeats.batches,
                           work);
+        state->reached_s = 0.0;
         state->pass = PASS_GET_SEGMENT;
     } else if (state->pass == PASS_GET_SEGMENT) {
         const pcf_track_state track = model->next_segment(context, &state->segment, work);
         if (track == PCF_TRACK_SEGMENT) {
+            state->reached_s = state->segment.start_s + state->segment.span_s;
             state->pass = PASS_TAKE_SEGMENT;
+        } else if ((track == PCF_TRACK_END) &&
+                   (state->reached_s < (WHOLE_SHARE * context->horizon_s))) {
+            result->status = (result->status != PCF_OK) ? result->status : PCF_ORBIT_DECAYED;
         } else if (track == PCF_TRACK_END) {
             pcf_refine_next_stage(refinement, work);
             state->pass = PASS_OPEN_TRACK;
@@ -84,14 +111,15 @@ bool pcf_refiner_job(const pcf_context *context, void *memory, pcf_pair_result *
     refiner_state *state = memory;
     pcf_refinement *refinement = &state->refinement;
     if (refinement->stage == PCF_REFINE_DONE) {
+        result->flags |= state->lacks_orbits ? (uint32_t)PCF_WARN_NEEDS_ORBITS : 0u;
         pcf_refine_finish(refinement, result);
         *work += FINISH_WORK;
         return true;
     }
     if (pcf_refine_wants_segments(refinement)) {
-        work_on_pass(context, state, work);
+        work_on_pass(context, state, result, work);
     } else {
         pcf_refine_next_stage(refinement, work);
     }
-    return false;
+    return result->status != PCF_OK;
 }

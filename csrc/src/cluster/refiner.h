@@ -5,15 +5,15 @@
 
 #include "motion/model.h"
 
-size_t pcf_refiner_doubles(const pcf_scenario *scenario);
+size_t pcf_refiner_doubles(const pcf_scenario *scenario, const pcf_dynamics *model);
 
 /* `memory` has room for pcf_refiner_doubles. `rows` is null, or takes the cumulative probability.
  */
 void pcf_refiner_start(const pcf_context *context, const pcf_module_pair *pair,
                        pcf_history_row *rows, void *memory);
 
-/* Does one job. Returns true when `result`, which comes with its `upper`, has its refined values.
- */
+/* Does one job. Returns true when `result`, which comes with its `upper`, has its refined values
+ * or a fault. */
 bool pcf_refiner_job(const pcf_context *context, void *memory, pcf_pair_result *result,
                      uint32_t *work);
 

@@ -133,9 +133,13 @@ static bool ask_model(const pcf_context *context, screen_state *screen, uint32_t
             return false;
         }
         offer->kind = PCF_OFFER_NOTHING;
+        offer->needs_orbits = false;
         offer->too_long = false;
         offer->bend_matters = false;
         screen->model->next_offer(context, offer, work);
+        if (offer->needs_orbits) {
+            context->result->pairs[offer->pair].flags |= (uint32_t)PCF_WARN_NEEDS_ORBITS;
+        }
         if (offer->too_long) {
             context->result->pairs[offer->pair].flags |= (uint32_t)PCF_WARN_CURVATURE;
         }

@@ -24,6 +24,13 @@ static bool is_refined(const pcf_pair_result *pair)
     return has_flag(pair->flags, PCF_HAS_PC);
 }
 
+/* The linear model's `pc` stands where the caller has asked for that model. */
+static bool has_doubtful_pc(const pcf_context *context, const pcf_pair_result *pair)
+{
+    return has_flag(pair->flags, DOUBTS_OF_PC) ||
+           (has_flag(pair->flags, PCF_WARN_NEEDS_ORBITS) && !context->is_linear);
+}
+
 static bool is_undecided(const pcf_risk *module)
 {
     return (module->status == PCF_OK) && (module->verdict == (uint32_t)PCF_UNKNOWN);
@@ -59,7 +66,7 @@ void pcf_count_pair(const pcf_context *context, pcf_pair_result *pair)
     pair->flags &= ~(uint32_t)PCF_COUNTS_AS_UPPER;
     if (!context->wants_bounds) {
         pair->pc_counted = pcf_max(pair->pc_hybrid, pair->pc_instantaneous);
-    } else if (is_refined(pair) && !has_flag(pair->flags, DOUBTS_OF_PC)) {
+    } else if (is_refined(pair) && !has_doubtful_pc(context, pair)) {
         pair->pc_counted = pcf_min(pair->pc + (ERRORS_OF_MARGIN * pair->pc_error), pair->upper);
     } else {
         pair->pc_counted = pair->upper;

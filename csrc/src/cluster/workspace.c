@@ -19,8 +19,10 @@ static workspace_layout workspace_layout_of(const pcf_scenario *scenario)
     at.cross_table = PCF_ASSESSMENT_DOUBLES;
     at.screen = at.cross_table + ((table_words + 1u) / 2u);
     at.refiner = at.screen + pcf_screen_doubles(scenario, model);
-    at.model = at.refiner + pcf_refiner_doubles(scenario);
-    const size_t model_end = at.model + model->memory_doubles(scenario);
+    at.model = at.refiner + pcf_refiner_doubles(scenario, model);
+    const size_t own = model->memory_doubles(scenario);
+    const size_t fallback = pcf_fallback_of(scenario, model)->memory_doubles(scenario);
+    const size_t model_end = at.model + ((own > fallback) ? own : fallback);
     const size_t joint_check_end = at.screen + pcf_joint_check_doubles(scenario);
     at.end = (model_end > joint_check_end) ? model_end : joint_check_end;
     return at;

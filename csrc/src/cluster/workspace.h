@@ -10,7 +10,7 @@
 #include "motion/context.h"
 
 /* The first part. cluster/assess.c checks at compile time that its state fits. */
-#define PCF_ASSESSMENT_DOUBLES 48u
+#define PCF_ASSESSMENT_DOUBLES 52u
 
 /* The parts that the context does not point to. */
 typedef struct {

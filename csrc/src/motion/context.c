@@ -1,5 +1,16 @@
 #include "motion/context.h"
 
+#include "dynamics/earth.h"
+#include "math/elementary.h"
+
+/* One step of Newton's method takes the cube root to full precision. */
+double pcf_circular_radius(double mean_motion)
+{
+    const double cube = PCF_EARTH_MU / (mean_motion * mean_motion);
+    const double guess = pcf_exp(pcf_log(cube) / 3.0);
+    return guess + (((cube / (guess * guess)) - guess) / 3.0);
+}
+
 void pcf_relative_estimate(const pcf_scenario *scenario, const pcf_module_pair *pair,
                            pcf_estimate *relative)
 {

@@ -15,17 +15,20 @@
 
 typedef struct {
     const pcf_scenario *scenario;
+    const pcf_dynamics *model;
     /* Null in a history. Once screening starts, each pair has its module indices, and the `status`
      * of each module and pair tells whether its estimates are usable. */
     pcf_result *result;
     const uint32_t *cross_of_pair; /* 1 + index in cross_covariances, or 0; see pcf_pair_cross */
     void *memory;                  /* the model's own part of the workspace, not cleared */
     double mean_motion;            /* rad/s: the rate that defines "one orbit" */
+    double frame_radius_m;         /* of the circular orbit with that rate */
     double horizon_s;
     double negligible; /* an `upper` below this need not be made tighter */
     uint32_t steps;    /* of the published metrics' grid, which has one time more */
     uint32_t lanes;
     bool wants_published, wants_bounds;
+    bool is_linear; /* CW motion is taken as it is, without the curvature of the means */
 } pcf_context;
 
 /* Two modules. Relative motion is always that of `second` as seen from `first`. */
@@ -98,6 +101,9 @@ static inline double pcf_relative_covariance(const pcf_scenario *scenario,
                ? sum
                : (sum - (pair->cross->covariance[i][j] + pair->cross->covariance[j][i]));
 }
+
+/* The radius of the circular orbit with this mean motion. */
+double pcf_circular_radius(double mean_motion);
 
 /* The relative state at time 0, with that covariance. */
 void pcf_relative_estimate(const pcf_scenario *scenario, const pcf_module_pair *pair,

@@ -37,7 +37,8 @@ typedef struct {
     const pcf_segment *segment;
     double chance;
     bool decoupled; /* of module blocks: xz and yz are zero in all of them */
-    /* What the curvature of the orbit does to the pair. Both come as false. */
+    /* What the curvature of the orbit does to the pair. All come as false. */
+    bool needs_orbits; /* with any kind: the linear model that was asked for is not right for it */
     bool too_long;     /* with any kind: the error ellipsoid is too long to be taken as straight */
     bool bend_matters; /* it would change the probability of a contact on this segment */
 } pcf_offer;

@@ -16,6 +16,7 @@ typedef enum {
     PCF_CW_CROSS_BLOCKS,     /* filling the relative block of cross-covariance `index` */
     PCF_CW_GAP_BOUND,        /* bounding pair `index` by its in-track gap */
     PCF_CW_NODE_BOUND,       /* bounding it by its distance at the nodes */
+    PCF_CW_OPEN_TRACK,       /* preparing its segments */
     PCF_CW_SEGMENTS          /* offering its segments */
 } pcf_cw_stage;
 
@@ -30,7 +31,8 @@ typedef struct {
 typedef struct {
     pcf_cw_solution relative;
     double negligible_sigmas; /* about where a pair's bound becomes negligible */
-    double gap_chance;        /* the bound from the in-track gap */
+    pcf_cw_curvature curvature;
+    double gap_chance; /* the bound from the in-track gap */
     pcf_cw_node_bound nodes;
     pcf_segment segment;
 } pcf_cw_pair_bounds;
@@ -51,8 +53,6 @@ typedef struct {
 /* Costs, in the unit of pcf_resume. */
 #define PCF_CW_LARGEST_OFFER_WORK 44u /* leaves over half of a job for taking in the offer */
 #define PCF_CW_VISIT_WORK 1u          /* passing over an item, or trying the in-track gap */
-#define PCF_CW_OPEN_TRACK_WORK 8u     /* factoring a relative covariance */
-#define PCF_CW_SEGMENT_WORK 2u
 
 size_t pcf_cw_memory_doubles(const pcf_scenario *scenario);
 

@@ -4,10 +4,31 @@
 #include "motion/cw/grid.h"
 #include "motion/cw/screen.h"
 
+bool pcf_cw_covers(const pcf_scenario *scenario)
+{
+    bool covers = (scenario->frame == (uint32_t)PCF_FRAME_RIC) && (scenario->state_forces == 0u) &&
+                  (scenario->covariance_forces == 0u) && (scenario->maneuver_count == 0u) &&
+                  (scenario->motion != (uint32_t)PCF_MOTION_ORBITS);
+    for (uint32_t i = 0u; covers && (scenario->modules != NULL) && (i < scenario->module_count);
+         i++) {
+        covers = pcf_abs(scenario->modules[i].acceleration_noise_m2_s3) <= 0.0;
+    }
+    return covers;
+}
+
+bool pcf_cw_needs_orbits(const pcf_context *context, const pcf_module_pair *pair)
+{
+    pcf_cw_curvature curvature;
+    if (context->is_linear) {
+        return false;
+    }
+    pcf_cw_curvature_of(context, pair, &curvature);
+    return pcf_cw_curvature_matters(context, pair, &curvature);
+}
+
 static pcf_status cw_check(const pcf_scenario *scenario, double *mean_motion)
 {
-    if ((scenario->frame != (uint32_t)PCF_FRAME_RIC) || (scenario->state_forces != 0u) ||
-        (scenario->covariance_forces != 0u) || (scenario->maneuver_count != 0u)) {
+    if (!pcf_cw_covers(scenario)) {
         return PCF_NEEDS_DYNAMICS;
     }
     *mean_motion = scenario->mean_motion_rad_s;
@@ -24,20 +45,16 @@ static void cw_open_track(const pcf_context *context, const pcf_module_pair *pai
                           uint32_t variant, uint32_t *work)
 {
     pcf_cw_memory *memory = context->memory;
-    pcf_estimate relative;
     (void)coherent; /* the error at time 0 is the only one, so every CW track is */
     (void)variant;
-    pcf_relative_estimate(context->scenario, pair, &relative);
-    pcf_cw_open_track(&relative, context->mean_motion, context->horizon_s, PCF_CW_FOR_REFINING,
-                      &memory->in_turn.track);
-    *work += PCF_CW_OPEN_TRACK_WORK;
+    pcf_cw_open_pair_track(context, pair, PCF_CW_FOR_REFINING, &memory->in_turn.track, work);
 }
 
 static pcf_track_state cw_next_segment(const pcf_context *context, pcf_segment *segment,
                                        uint32_t *work)
 {
     pcf_cw_memory *memory = context->memory;
-    *work += PCF_CW_SEGMENT_WORK;
+    *work += pcf_cw_segment_work(&memory->in_turn.track);
     return pcf_cw_next_segment(&memory->in_turn.track, segment) ? PCF_TRACK_SEGMENT : PCF_TRACK_END;
 }
 

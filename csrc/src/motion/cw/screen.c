@@ -7,7 +7,10 @@
 #define CROSS_SOLUTION_WORK 6u /* and the relative estimate before it */
 #define NODES_START_WORK 2u    /* the nodes' bound, apart from the nodes */
 #define NODES_PER_UNIT 4u
-#define NODES_PER_OFFER 128u /* with the opening of a track, within PCF_CW_LARGEST_OFFER_WORK */
+#define NODES_PER_OFFER 128u /* within PCF_CW_LARGEST_OFFER_WORK */
+
+/* A reach that no pair's gap exceeds, and whose square is still finite. */
+#define BEYOND_ANY_GAP_M 1e30
 
 void pcf_cw_start_screen(const pcf_context *context)
 {
@@ -75,11 +78,28 @@ static void take_relative_solution(const pcf_context *context, const pcf_pair_re
     }
 }
 
+/* The two bounds without segments follow the CW mean, so they allow for all of the curvature. They
+ * do so for the linear model too, whose warning depends on whether the true motion may come near.
+ */
+static double reach_of_pair(const pcf_context *context, pcf_cw_memory *memory)
+{
+    pcf_cw_curvature *curvature = &memory->pair.curvature;
+    const pcf_module_pair pair = pcf_modules_of(context, memory->index);
+    const double angle_rad = context->mean_motion * context->horizon_s;
+    pcf_cw_curvature_of(context, &pair, curvature);
+    if (curvature->too_far) {
+        return BEYOND_ANY_GAP_M;
+    }
+    return pcf_pair_radius(context->scenario, pair.first, pair.second) +
+           (pcf_cw_term_at(&curvature->shift, angle_rad) +
+            pcf_cw_term_at(&curvature->bend, angle_rad));
+}
+
 static void try_in_track_gap(const pcf_context *context, pcf_cw_memory *memory, pcf_offer *offer)
 {
     pcf_cw_pair_bounds *bounds = &memory->pair;
     const pcf_pair_result *pair = &context->result->pairs[memory->index];
-    const double radius_m = pcf_pair_radius(context->scenario, pair->first, pair->second);
+    const double radius_m = reach_of_pair(context, memory);
     const double angle_rad = context->mean_motion * context->horizon_s;
     take_relative_solution(context, pair, memory);
     const double sigmas = pcf_cw_in_track_sigmas(&bounds->relative, angle_rad, radius_m);
@@ -108,7 +128,7 @@ static void begin_pair(const pcf_context *context, pcf_cw_memory *memory, pcf_of
         offer->kind = PCF_OFFER_END;
         return;
     }
-    *work += PCF_CW_VISIT_WORK;
+    *work += PCF_CW_VISIT_WORK + PCF_CW_CURVATURE_WORK;
     if (pcf_update_pair_status(context, &context->result->pairs[memory->index])) {
         try_in_track_gap(context, memory, offer);
     } else {
@@ -132,19 +152,30 @@ static void try_nodes(const pcf_context *context, pcf_cw_memory *memory, pcf_off
     if (offer->chance <= pcf_max(context->negligible, PCF_LEAST_PROBABILITY)) {
         go_to_next_pair(memory);
     } else {
-        const pcf_module_pair pair = pcf_modules_of(context, memory->index);
-        pcf_estimate relative;
-        pcf_relative_estimate(context->scenario, &pair, &relative);
-        pcf_cw_open_track(&relative, context->mean_motion, context->horizon_s, PCF_CW_FOR_BOUNDING,
-                          &memory->in_turn.track);
-        *work += PCF_CW_OPEN_TRACK_WORK;
-        memory->stage = PCF_CW_SEGMENTS;
+        memory->stage = PCF_CW_OPEN_TRACK;
     }
+}
+
+static void open_segments(const pcf_context *context, pcf_cw_memory *memory, pcf_offer *offer,
+                          uint32_t *work)
+{
+    const pcf_module_pair pair = pcf_modules_of(context, memory->index);
+    const pcf_cw_curvature *curvature = &memory->pair.curvature;
+    if (context->is_linear) {
+        offer->needs_orbits = pcf_cw_curvature_matters(context, &pair, curvature);
+        *work += PCF_CW_ABSORBS_WORK;
+    } else if (curvature->too_far) {
+        /* No segment would hold, so `upper` stays at 1. */
+        go_to_next_pair(memory);
+        return;
+    }
+    pcf_cw_open_pair_track(context, &pair, PCF_CW_FOR_BOUNDING, &memory->in_turn.track, work);
+    memory->stage = PCF_CW_SEGMENTS;
 }
 
 static void offer_segment(pcf_cw_memory *memory, pcf_offer *offer, uint32_t *work)
 {
-    *work += PCF_CW_SEGMENT_WORK;
+    *work += pcf_cw_segment_work(&memory->in_turn.track);
     if (pcf_cw_next_segment(&memory->in_turn.track, &memory->pair.segment)) {
         offer->kind = PCF_OFFER_SEGMENT;
         offer->segment = &memory->pair.segment;
@@ -176,6 +207,9 @@ void pcf_cw_next_offer(const pcf_context *context, pcf_offer *offer, uint32_t *w
         break;
     case PCF_CW_NODE_BOUND:
         try_nodes(context, memory, offer, work);
+        break;
+    case PCF_CW_OPEN_TRACK:
+        open_segments(context, memory, offer, work);
         break;
     case PCF_CW_SEGMENTS:
     default:

@@ -17,6 +17,18 @@
 /* Keeps a horizon of whole orbits from getting one more segment for its round-off. */
 #define SEGMENT_COUNT_SLACK 1e-3
 
+/* What Kepler orbits add to the mean is mostly at twice the orbit's rate, so its sixth derivative
+ * is 2^6 times its size. This leaves room for the third harmonic. */
+#define SHIFT_SIXTH_DERIVATIVE 100.0
+/* Their round-off, as a share of the frame's radius for each radian turned: nine units of it. */
+#define KEPLER_ROUND_OFF 2e-15
+/* The bend is a worst case at six sigmas. Where the errors absorb it, a refinement's margin takes
+ * this share of its part off the track, which is about what a likely contact sees. */
+#define LIKELY_BEND_SHARE 0.1
+
+/* Factoring a relative covariance, in the unit of pcf_resume. */
+#define OPEN_TRACK_WORK 8u
+
 /* Only the periodic part has a sixth derivative, and per radian its size is at most the amplitude.
  */
 static double quintic_error_m(double amplitude_m, double span_rad)
@@ -68,6 +80,54 @@ void pcf_cw_open_track(const pcf_estimate *relative, double mean_motion, double 
     track->next_segment = 0u;
     track->sine = 0.0;
     track->cosine = 1.0;
+    const pcf_cw_term none = {0.0, 0.0, 0.0};
+    track->bend = none;
+    track->on_kepler_orbits = false;
+}
+
+static void put_on_kepler_orbits(const pcf_context *context, const pcf_module_pair *pair,
+                                 const pcf_cw_term *shift, pcf_cw_track *track)
+{
+    const pcf_module *modules = context->scenario->modules;
+    const double radius_m = context->frame_radius_m;
+    const double angle_rad = context->mean_motion * context->horizon_s;
+    pcf_kepler_pair *orbits = &track->orbits;
+    orbits->frame_radius_m = radius_m;
+    pcf_kepler_orbit_of(modules[pair->first].estimate.state, context->mean_motion, radius_m,
+                        &orbits->first);
+    pcf_kepler_orbit_of(modules[pair->second].estimate.state, context->mean_motion, radius_m,
+                        &orbits->second);
+    pcf_kepler_gap(orbits, 0.0, track->span_rad, track->mean_knots);
+    track->on_kepler_orbits = true;
+    track->margin_m += quintic_error_m(SHIFT_SIXTH_DERIVATIVE * pcf_cw_term_at(shift, angle_rad),
+                                       track->span_rad) +
+                       ((KEPLER_ROUND_OFF * radius_m) * (1.0 + angle_rad));
+}
+
+void pcf_cw_open_pair_track(const pcf_context *context, const pcf_module_pair *pair,
+                            pcf_cw_purpose purpose, pcf_cw_track *track, uint32_t *work)
+{
+    pcf_estimate relative;
+    pcf_relative_estimate(context->scenario, pair, &relative);
+    pcf_cw_open_track(&relative, context->mean_motion, context->horizon_s, purpose, track);
+    *work += OPEN_TRACK_WORK;
+    if (context->is_linear) {
+        return;
+    }
+    pcf_cw_curvature curvature;
+    pcf_cw_curvature_of(context, pair, &curvature);
+    *work += PCF_CW_CURVATURE_WORK + PCF_CW_KEPLER_WORK;
+    track->bend = curvature.bend;
+    if (!curvature.too_far) {
+        put_on_kepler_orbits(context, pair, &curvature.shift, track);
+    }
+    if (purpose == PCF_CW_FOR_REFINING) {
+        *work += PCF_CW_ABSORBS_WORK;
+        if (pcf_cw_absorbs(&relative, context->mean_motion, curvature.bend.off_track_m)) {
+            track->bend.start_m = LIKELY_BEND_SHARE * curvature.bend.off_track_m;
+            track->bend.growth_m_per_rad = 0.0;
+        }
+    }
 }
 
 /* The orbit's angle at one end of a segment, and its functions. */
@@ -104,7 +164,7 @@ static void make_curves(pcf_cw_track *track, const cw_end *from, const cw_end *t
     pcf_join_knots(&sine_knots[0], &sine_knots[1], sine);
     pcf_join_knots(&versine_knots[0], &versine_knots[1], versine);
     const uint32_t columns = track->columns;
-    for (uint32_t k = 0u; k <= columns; k++) {
+    for (uint32_t k = track->on_kepler_orbits ? 1u : 0u; k <= columns; k++) {
 #pragma GCC unroll 3
         for (uint32_t i = 0u; i < 3u; i++) {
             const pcf_cw_axis axis = track->paths[k].axes[i];
@@ -121,6 +181,16 @@ static void make_curves(pcf_cw_track *track, const cw_end *from, const cw_end *t
     }
 }
 
+static void make_kepler_mean(pcf_cw_track *track, double end_angle_rad)
+{
+    pcf_knot ends[3];
+    pcf_kepler_gap(&track->orbits, end_angle_rad, track->span_rad, ends);
+    for (uint32_t i = 0u; i < 3u; i++) {
+        pcf_join_knots(&track->mean_knots[i], &ends[i], track->curves[0].terms[i]);
+        track->mean_knots[i] = ends[i];
+    }
+}
+
 bool pcf_cw_next_segment(pcf_cw_track *track, pcf_segment *segment)
 {
     if (track->next_segment == track->segment_count) {
@@ -128,7 +198,6 @@ bool pcf_cw_next_segment(pcf_cw_track *track, pcf_segment *segment)
     }
     segment->start_s = (double)(int32_t)track->next_segment * track->span_s;
     segment->span_s = track->span_s;
-    segment->margin_m = track->margin_m;
     segment->curves = track->curves;
     segment->columns = track->columns;
     const cw_end from = start_of_next_segment(track);
@@ -137,5 +206,9 @@ bool pcf_cw_next_segment(pcf_cw_track *track, pcf_segment *segment)
                &track->cosine);
     const cw_end to = start_of_next_segment(track);
     make_curves(track, &from, &to);
+    if (track->on_kepler_orbits) {
+        make_kepler_mean(track, to.angle);
+    }
+    segment->margin_m = track->margin_m + pcf_cw_term_at(&track->bend, to.angle);
     return true;
 }
