@@ -43,6 +43,7 @@ _PAIRS = ffi.typeof("pcf_pair_result[]")
 _RISKS = ffi.typeof("pcf_risk[]")
 
 _Result = TypeVar("_Result")
+_DYNAMICS = lib.pcf_orbit_dynamics()
 _EARLY_EXIT = lib.PCF_EARLY_EXIT
 VERDICT_NAMES: dict[int, Verdict] = {
     lib.PCF_UNKNOWN: "unknown",
@@ -162,6 +163,8 @@ def pack_scenario(
         owned.append(_pack_crosses(scenario, packed))
     if not is_cw(scenario):
         owned.append(_pack_dynamics(scenario, packed))
+    elif scenario.motion == "auto":
+        packed.dynamics = _DYNAMICS  # for the pairs that the closed form does not cover
     return packed, owned
 
 
@@ -174,7 +177,7 @@ def _pack_crosses(scenario: Scenario, packed: Any) -> Any:
 
 
 def _pack_dynamics(scenario: Scenario, packed: Any) -> Any:
-    packed.dynamics = lib.pcf_orbit_dynamics()
+    packed.dynamics = _DYNAMICS
     if scenario.motion == "auto":
         packed.motion = lib.PCF_MOTION_DEFAULT  # the same here, and what earlier releases sent
     packed.frame = lib.PCF_FRAME_RIC if scenario.frame == "ric" else lib.PCF_FRAME_INERTIAL
