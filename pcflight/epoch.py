@@ -13,7 +13,7 @@ _LATEST = _MJD_ZERO + limits.LARGEST_EPOCH_MJD * _DAY
 _WANTED = "give a date and time in UTC, like 2027-03-03T12:00:00"
 # Python's own parser would take any character for the T, and so an offset for a time of day.
 _ISO = re.compile(
-    r"(?P<day>\d{4}-\d\d-\d\d|\d{8})"
+    r"(?:(?P<day>\d{4}-\d\d-\d\d|\d{8})|(?P<year>\d{4})-(?P<ordinal>\d{3}))"
     r"(?:(?:T| +)(?P<time>\d\d(?::?\d\d){0,2})(?P<fraction>[.,]\d+)?"
     r" *(?:Z|UTC|GMT|(?P<offset>[+-]\d\d(?::?[0-5]\d)?))?)?",
     re.ASCII | re.IGNORECASE,
@@ -55,7 +55,15 @@ def _parse(field: str, text: str) -> datetime:
     leap = time.endswith("5960") and len(time) == len("hhmmss")
     time = (time[:4] + "59" if leap else time) + (parts["fraction"] or "")
     try:
-        moment = datetime.fromisoformat(f"{parts['day']}T{time}{parts['offset'] or ''}")
+        day = parts["day"] or _day_of_year(int(parts["year"]), int(parts["ordinal"]))
+        moment = datetime.fromisoformat(f"{day}T{time}{parts['offset'] or ''}")
         return moment + timedelta(seconds=leap)
     except (ValueError, OverflowError):
         raise InputError(f"{field}: is {quoted(text)}, which does not exist; {_WANTED}") from None
+
+
+def _day_of_year(year: int, ordinal: int) -> date:
+    day = date(year, 1, 1) + (ordinal - 1) * _DAY
+    if day.year != year:
+        raise ValueError
+    return day
