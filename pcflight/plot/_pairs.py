@@ -1,6 +1,7 @@
 """Which pairs a picture shows, and their course over time."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from pcflight.plot._text import short_names
 from pcflight.report.figure import literal
 from pcflight.report.risk_columns import urgency
 from pcflight.results import Assessment, History, ModuleRisk, PairResult
-from pcflight.scenario import Scenario, mean_motion
+from pcflight.scenario import MODULE_OPTIONS, Motion, Scenario, is_cw, mean_motion
 
 MOST_COLORED = 6
 
@@ -74,17 +75,15 @@ class Subject:
     def track(self, origin: str, other: str) -> tuple[Array, Array | None] | None:
         """Positions of `other` from `origin`, with covariances if those are usable."""
         try:
-            pair = self._alone(origin, other, self._steps())
-            pair = replace(pair, method="published", verdict_only=False)
+            alone = self._alone(origin, other, self._steps())
         except InputError:
             return None
-        stand_in = replace(pair, covariances=np.eye(6), radii_m=np.zeros(2), cross_covariances={})
-        for scenario in (pair, stand_in):
+        for scenario, has_covariance in _ways_to_track(alone):
             try:
                 found = history(scenario, origin, other)
             except InputError:
                 continue
-            return found.position_m, found.covariance_m2 if scenario is pair else None
+            return found.position_m, found.covariance_m2 if has_covariance else None
         return None
 
     def _steps(self) -> int:
@@ -94,17 +93,36 @@ class Subject:
         """The pair by itself, so that its cost does not grow with the cluster."""
         whole, names = self.scenario, (first, second)
         rows = [whole.names.index(name) for name in names]
-        drag, crosses = whole.drag_area_to_mass_m2_kg, whole.cross_covariances
+        crosses = whole.cross_covariances
+        own = {key: getattr(whole, key) for key in ("drag_area_to_mass_m2_kg", *MODULE_OPTIONS)}
         return replace(
             whole,
             names=names,
             states=whole.states[rows],
             covariances=whole.covariances[rows],
             radii_m=whole.radii_m[rows],
-            drag_area_to_mass_m2_kg=None if drag is None else drag[rows],
+            # Another module's burn or noise puts this pair on integrated orbits too.
+            motion=whole.motion if is_cw(whole) else "orbits",
             cross_covariances={key: crosses[key] for key in (names, names[::-1]) if key in crosses},
             maneuvers=tuple(burn for burn in whole.maneuvers if burn.module in names),
             horizon_s=self.assessment.horizon_s,
             horizon_orbits=None,
             step_s=self.assessment.horizon_s / steps,
+            **{key: values[rows] for key, values in own.items() if values is not None},
+        )
+
+
+def _ways_to_track(pair: Scenario) -> Iterator[tuple[Scenario, bool]]:
+    """Scenarios whose history has the pair's track, the best first; and if it has its errors."""
+    # The history of "auto" is plain CW motion, which can pass far from a contact that `pc` sees.
+    curved = pair.motion == "auto" and pair.method == "refined"
+    motions: tuple[Motion, ...] = ("orbits", "cw") if curved else (pair.motion,)
+    for motion in motions:
+        quick = replace(pair, motion=motion, method="published", verdict_only=False)
+        yield quick, True
+        if pair.method == "refined":  # which alone takes a position that is exact at some time
+            yield replace(quick, method="refined", effort=1), True
+        yield (
+            replace(quick, covariances=np.eye(6), radii_m=np.zeros(2), cross_covariances={}),
+            False,
         )

@@ -26,7 +26,9 @@ def ticks(axes):
 def test_the_views_show_the_relative_track_and_its_ellipses(panel, line):
     """Against scipy's exponential of the equations of motion."""
     states = np.array([[0, 20, 0, 0, 0, 0], [10, 200, 30, 0.01, -0.02, 0]])
-    scenario = Scenario(states, NAVIGATION, 2, mean_motion_rad_s=MEAN_MOTION, horizon_s=3000)
+    scenario = Scenario(
+        states, NAVIGATION, 2, mean_motion_rad_s=MEAN_MOTION, horizon_s=3000, motion="cw"
+    )
     figure, matrix = plot.cluster(scenario), transition(3000)
     end, covariance = matrix @ (states[1] - states[0]), 2 * matrix @ NAVIGATION @ matrix.T
     for title, plane in (("Seen from A", [1, 0]), ("Looking along", [2, 0])):
@@ -35,6 +37,25 @@ def test_the_views_show_the_relative_track_and_its_ellipses(panel, line):
         ring = axes.lines[-1].get_xydata() - end[plane]
         inverse = np.linalg.inv(covariance[np.ix_(plane, plane)])
         assert np.einsum("ni,ij,nj->n", ring, inverse, ring) == pytest.approx(9)
+
+
+def test_the_default_motions_track_is_that_of_real_orbits(panel, line):
+    """Plain CW motion would end this track 25 m further on."""
+    scenario = replace(refined(0, 3000), states=[[0] * 6, [0, 3000, 0, 0, 0.181, 0]])
+    real = pcflight.history(replace(scenario, motion="orbits"), "A", "B").position_m[-1]
+    drawn = line(panel(plot.cluster(scenario), "Seen from A"), "B")[-1]
+    assert drawn == pytest.approx(real[[1, 0]], abs=0.01)
+
+
+def test_a_start_with_an_exact_position_has_its_ellipse(panel):
+    scenario = refined(0, 60, covariances=np.diag([0, 0, 0, 4e-6, 4e-6, 4e-6]))
+    assert len(panel(plot.cluster(scenario), "Seen from A").patches) == 1
+
+
+def test_a_pairs_curve_has_its_own_modules_noise(panel, line):
+    scenario = refined(9000, 0, 300, acceleration_noise_m2_s3=[0, 1e-8, 2e-8])
+    curve = line(panel(plot.cluster(scenario), "Probability of a contact"), "B / C")
+    assert curve[-1, 1] == pytest.approx(pcflight.assess(scenario).pairs[2].pc, rel=0.02)
 
 
 def inertial():
