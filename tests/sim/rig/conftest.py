@@ -72,7 +72,7 @@ def check_bits():
 
 @pytest.fixture(scope="session")
 def on_orbit():
-    """Three correlated modules under J2 and drag, with a burn: every field of a scenario."""
+    """Three correlated modules under J2 and drag, with a burn."""
     line = in_line(0, 25, 300, method="refined", effort=1, horizon_s=900, threshold=1e-9)
     return replace(
         line,
@@ -84,6 +84,27 @@ def on_orbit():
         cross_covariances={("C", "A"): line.covariances[0] / 4},
         maneuvers=[Maneuver("B", 200, (0, -0.01, 0), (1e-4, 2e-4, 3e-4))],
     )
+
+
+@pytest.fixture(scope="session")
+def every_force(on_orbit):
+    """The same with every other field of a scenario."""
+    return replace(
+        on_orbit,
+        epoch="2027-03-03T12:00:00.25",
+        state_forces=["j2", "drag", "radiation"],
+        drag_sigma_fraction=[0.1, 0, 0.2],
+        radiation_area_to_mass_m2_kg=[0.01, 0.05, 0.02],
+        radiation_sigma_fraction=[0, 0.3, 0.1],
+        acceleration_noise_m2_s3=[1e-10, 0, 1e-11],
+    )
+
+
+@pytest.fixture(scope="session")
+def falling_back():
+    """A plain scenario with a pair that returns from 8 km, too far for the closed form."""
+    line = in_line(0, 40, 0, method="refined", effort=1)
+    return replace(line, states=[*line.states[:2], [0, -20, 0, 2.2, 0, 0]])
 
 
 @pytest.fixture

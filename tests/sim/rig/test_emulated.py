@@ -26,13 +26,14 @@ def available(name):
 
 
 @pytest.mark.parametrize("name", [*BARE_METAL, "powerpc-750"])
-def test_varied_clusters_get_the_hosts_bits(name, check_bits, on_orbit):
+def test_varied_clusters_get_the_hosts_bits(name, check_bits, on_orbit, every_force, falling_back):
     rng = np.random.default_rng(4)
     scenarios = [
         random_cluster(rng, method=m, effort=1, threshold=1e-3) for m in ("published", "refined")
     ]
+    integrated = [on_orbit, every_force, falling_back]
     with connect(Connection(available(name), 0, 30, 200)) as board:
-        for scenario in [*scenarios, on_orbit, in_line(0, np.nan, 90, method="refined")]:
+        for scenario in [*scenarios, *integrated, in_line(0, np.nan, 90, method="refined")]:
             check_bits(board, scenario)
 
 

@@ -26,8 +26,8 @@ def test_it_gives_the_keys_and_values_of_run(hil, capsys):
     ran = json.loads(capsys.readouterr().out)
     assert done.status == 0
     assert (done.json["cycles"], done.json["total"]) == (ran["cycles"], ran["total"])
-    # The status, 14 values of the result, 11 of each module and 17 of each pair.
-    values = 3 * (1 + 14 + 4 * 11 + 6 * 17)
+    # The status, 15 values of the result, 11 of each module and 17 of each pair.
+    values = 3 * (1 + 15 + 4 * 11 + 6 * 17)
     assert done.json["reference"] == {"values_compared": values, "values_differing": 0}
     target = done.json["target"]
     assert (target["name"], target["emulated"], target["self_test"]) == ("host", False, "ok")
@@ -45,7 +45,7 @@ def test_a_closed_loop_runs_on_the_target_and_replays(hil, tmp_path):
 def test_the_text_says_what_was_compared(hil):
     out = hil(*CROSS).out
     assert "Target host: library" in out
-    assert "483 values compared bit for bit, 0 differ" in out
+    assert "486 values compared bit for bit, 0 differ" in out
 
 
 def test_one_wrong_bit_fails_the_run_and_is_named(hil, tamper):
@@ -116,7 +116,7 @@ def test_a_failed_run_is_recorded_up_to_the_cycle_that_failed(hil, tamper, tmp_p
     assert (done.status, "target host: cycle 2: refused BEGIN" in done.err) == (2, True)
     tamper(None, None)
     again = hil("--replay", tmp_path / "run", "--json").json
-    assert (len(again["cycles"]), again["replay"]["values_compared"]) == (2, 161)
+    assert (len(again["cycles"]), again["replay"]["values_compared"]) == (2, 162)
 
 
 def test_a_board_is_driven_through_a_serial_port(hil, pty, firmware):
@@ -124,7 +124,7 @@ def test_a_board_is_driven_through_a_serial_port(hil, pty, firmware):
         # The second run meets the board as the first left it.
         for faults in (("--fault", "noise=0.1", "--baud", 3_000_000), ()):
             done = hil(*CROSS, "--json", "--port", device, *faults)
-            assert done.json["reference"] == {"values_compared": 483, "values_differing": 0}
+            assert done.json["reference"] == {"values_compared": 486, "values_differing": 0}
             assert (done.json["target"]["name"], done.json["target"]["emulated"]) == ("host", None)
 
 

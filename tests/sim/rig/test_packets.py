@@ -62,5 +62,5 @@ def test_records_keep_the_documented_shapes():
         "".join("d" if layout.dtype[key].kind == "f" else "w" for key in layout.dtype.names)
         for layout in (wire.SCENARIO, wire.RESULT, *wire.LAYOUTS.values())
     ]
-    runs = [(4, 5, 6, 9, 2, 7), (4, 11, 2, 4), (0, 48), (2, 36), (2, 9), (4, 10), (4, 14)]
+    runs = [(4, 5, 6, 9, 2, 7), (4, 11, 4, 3), (0, 48), (2, 36), (2, 9), (4, 10), (4, 14)]
     assert shapes == ["".join(c * n for c, n in zip("wdwdwd", run, strict=False)) for run in runs]

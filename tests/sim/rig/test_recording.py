@@ -47,6 +47,12 @@ def test_forces_atmosphere_and_maneuvers_come_back(tmp_path):
     assert (ask(again), again.names) == (ask(scenario), scenario.names)
 
 
+def test_the_motion_the_epoch_and_each_modules_errors_come_back(tmp_path, every_force):
+    scenario = replace(every_force, motion="orbits")
+    again = read_recording(save(tmp_path / "run", scenario)).cycles[0].scenario
+    assert ask(again) == ask(scenario)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_copy_made_on_windows_is_read(tmp_path, encoding):
     path = tmp_path / "run"

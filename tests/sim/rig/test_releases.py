@@ -1,5 +1,6 @@
 """What release 0.2 added to the records, and firmware and recordings that lack it."""
 
+import json
 import struct
 from dataclasses import replace
 from pathlib import Path
@@ -41,6 +42,8 @@ def without_additions(records, layout, prefix=""):
     records = changed(records, layout, f"{prefix}pc_counted", np.zeros_like)
     if layout is PAIRS:
         return changed(records, layout, "flags", lambda flags: flags & 0x3F0F)
+    if layout is RESULT:
+        records = changed(records, layout, "motion", np.zeros_like)
     return changed(records, layout, f"{prefix}pc_error", np.zeros_like)
 
 
@@ -106,6 +109,8 @@ def test_current_firmware_that_leaves_the_additions_out_is_caught(hil, firmware_
     ("records", "layout", "key", "bit", "caught_in_0_1"),
     [
         ("result", RESULT, "cluster.pc_counted", 1, False),
+        ("result", RESULT, "motion", 1, False),
+        ("pairs", PAIRS, "flags", lib.PCF_WARN_NO_DRAG, False),
         ("risks", RISKS, "pc_counted", 1, False),
         ("pairs", PAIRS, "pc_counted", 1, False),
         ("pairs", PAIRS, "flags", lib.PCF_COUNTS_AS_UPPER, False),
@@ -155,3 +160,52 @@ def test_a_board_refuses_an_impossible_joint_covariance_as_the_host_does(board, 
     assert expected.status == lib.PCF_INDEFINITE_JOINT_COVARIANCE
     assert assessment.cluster.verdict == "unknown"
     check_bits(board, scenario)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "name"),
+    [
+        ("state_forces", ["radiation"], "radiation"),
+        ("covariance_forces", ["radiation"], "radiation"),
+        ("drag_sigma_fraction", [0, 0.1, 0], "drag_sigma_fraction"),
+        ("acceleration_noise_m2_s3", [0, 0, 1e-12], "acceleration_noise_m2_s3"),
+    ],
+)
+def test_firmware_that_would_ignore_a_force_or_its_error_is_not_asked(
+    line, firmware_of_0_1, on_orbit, key, value, name
+):
+    firmware_of_0_1()
+    board = Board(link.Link(line, 10), 200)
+    harmless = replace(on_orbit, epoch="2027-03-03", radiation_area_to_mass_m2_kg=0.01)
+    assert board.assess(harmless, 10**6)[0].status == lib.PCF_OK
+    with pytest.raises(RigError, match=rf"0\.1\.0, with no {name}; load the current firmware"):
+        board.assess(replace(harmless, **{key: value}), 10**6)
+
+
+def test_firmware_without_the_default_motion_is_not_asked_for_it(line, firmware_of_0_1):
+    firmware_of_0_1()
+    with pytest.raises(RigError, match='with no motion "auto"'):
+        Board(link.Link(line, 10), 200).assess(in_line(0, 40), 10**6)
+
+
+def test_firmware_whose_linear_model_clears_a_real_risk_disagrees(
+    hil, firmware_of_0_1, monkeypatch, tmp_path
+):
+    sigmas = {"position_sigma_m": [0.03] * 3, "velocity_sigma_m_s": [1e-5] * 3, "radius_m": 2.5}
+    modules = [
+        {"name": "A", "position_m": [0, 0, 0], "velocity_m_s": [0, 0, 0]} | sigmas,
+        {"name": "B", "position_m": [0, 3000, 0], "velocity_m_s": [0, 0.181, 0]} | sigmas,
+    ]
+    path, old, new = (tmp_path / name for name in ("curved.json", "old", "new"))
+    path.write_text(json.dumps({"orbit": {"altitude_m": 300e3}, "modules": modules}))
+    firmware_of_0_1()
+    done = hil(path, "--cycles", 1, "--json", "--record", old)
+    assert (done.status, done.json["cycles"][0]["cluster"]["verdict"]) == (1, "at-risk")
+    assert done.json["reference"]["values_differing"] == 2
+    assert "module A, verdict" in done.err
+
+    monkeypatch.setattr(link, "decode", packets.decode)
+    done = hil("--replay", old, "--json", "--record", new)
+    assert (done.status, done.json["cycles"][0]["cluster"]["verdict"]) == (1, "at-risk")
+    assert [done.json[key]["values_differing"] for key in ("reference", "replay")] == [0, 2]
+    assert hil("--replay", new).status == 0
