@@ -17,7 +17,7 @@ CAUSES = {
     ),
     "singular_covariance": (
         "the relative position covariance is singular; give at least one of the two some "
-        "uncertainty on every axis"
+        "uncertainty on every axis, which with the refined method may be in its velocity alone"
     ),
     "bad_module_index": "a pair or manoeuvre names no module, or a pair is given twice",
     "orbit_not_bound": "the orbit is not bound to the Earth; check that the units are m and m/s",

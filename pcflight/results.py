@@ -118,7 +118,9 @@ class Assessment:
 class History:
     """One pair at each step: the second module from the first, in RIC.
 
-    `pc` is the probability of a contact up to each time; None with the published method.
+    `pc` is the probability of a contact up to each time; None with the published method. The
+    other arrays are those of the published metrics: plain CW motion wherever that covers the
+    scenario. Where the covariance is singular, the distance reads 0 and `pc_instantaneous` 1.
     """
 
     modules: tuple[str, str]

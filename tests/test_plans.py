@@ -43,7 +43,8 @@ def test_a_failed_burn_is_not_cleared_by_falling_back_to_cw_motion():
     states = [[0, 0, 0, 0, 0, 0], [0, 3000, 0, 0, 0.181, 0]]
     coasting = Scenario(states, np.diag([1e-3] * 3 + [1e-10] * 3), 2.5, altitude_m=300e3)
     (failure,) = assess_failures(replace(coasting, maneuvers=[Maneuver("B", 60, (0, -0.181, 0))]))
-    assert (assess(coasting).cluster.verdict, failure.verdict) == ("clear", "at-risk")
+    linear = assess(replace(coasting, motion="cw"))
+    assert (linear.cluster.verdict, failure.verdict) == ("clear", "at-risk")
 
 
 def test_a_burn_at_the_horizon_is_not_flown_and_so_cannot_fail():

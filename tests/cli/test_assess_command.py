@@ -165,3 +165,47 @@ def test_init_writes_no_toml_under_the_name_of_a_message(name, capsys):
     assert main(["init", name]) == 2
     assert f"{name}: there is no example of that kind" in capsys.readouterr().err
     assert not Path(name).exists()
+
+
+@pytest.mark.parametrize(
+    ("flags", "motion", "words"),
+    [
+        ("", "cw", "errors about each module's Kepler orbit"),
+        ("--motion CW", "cw", "linear about a circular orbit"),
+        ("--method published", "cw", "linear about a circular orbit"),
+        ("--motion orbits", "orbits", "under point-mass gravity."),
+        ("--noise 1e-11", "orbits", "under point-mass gravity, with process noise."),
+    ],
+)
+def test_the_table_json_and_csv_give_the_motion(flags, motion, words, capsys):
+    main(["assess", "risky.toml", *flags.split(), "--json", "--csv", "out.csv"])
+    assert records(capsys)[0]["motion"] == motion
+    rows = csv.DictReader(Path("out.csv").read_text().splitlines())
+    assert {row["motion"] for row in rows} == {motion}
+    main(["assess", "risky.toml", *flags.split()])
+    assert re.search(f"Motion: {motion}, .*{words}", capsys.readouterr().out)
+
+
+def test_opms_take_radiation_and_its_error_from_flags(capsys):
+    for name, y_km in {"A": 0, "B": 0.3}.items():
+        write_opm(name, y_km)
+        with Path(f"{name}.txt").open("a") as file:
+            file.write("MASS = 10\nSOLAR_RAD_AREA = 2\nSOLAR_RAD_COEFF = 1.3\n")
+    command = ["assess", "A.txt", "B.txt", "--radius", "2", "--forces", "j2,radiation"]
+    assert main([*command, "--json", "--radiation-sigma", "0.2"]) == 0
+    settings = {"state_forces": ["j2", "radiation"], "radiation_sigma_fraction": 0.2}
+    expected = pcflight.assess(pcflight.load_opms(["A.txt", "B.txt"], 2, **settings))
+    assert records(capsys)[0]["cluster"]["upper"] == expected.cluster.upper
+    main([*command, "--drag-sigma", "0.1"])
+    out, err = capsys.readouterr()
+    assert "gravity with J2 and radiation pressure" in out
+    assert "drag_sigma_fraction has no effect" in err
+    assert main([*command, "--drag-sigma", "10"]) == 2
+    assert "--drag-sigma: is 10.0; give a number from 0 to 1" in capsys.readouterr().err
+
+
+def test_drag_that_is_left_out_low_down_is_said_once(capsys):
+    Path("low.toml").write_text(Path("clear.toml").read_text().replace("550e3", "300e3"))
+    main(["assess", "low.toml", "--orbits", "15"])
+    out = capsys.readouterr().out
+    assert out.count("drag matters") == out.count("\nWarning: drag matters") == 1

@@ -88,3 +88,13 @@ def test_the_bounds_of_cleared_pairs_do_not_pass_for_a_probability(upper):
     assessment.pairs[1:] = [replace(pair, pc=None, upper=upper) for pair in assessment.pairs[1:]]
     table = " ".join(assessment_table(assessment).split())
     assert ("3.33e-05. Of that, 1.00e-05 is the upper bounds" in table) == (upper > 1e-12)
+
+
+def test_a_force_that_is_left_out_is_said_under_the_verdict_and_marks_no_pair():
+    assessment = made_up("ABC")
+    warnings = (WARNINGS["no_drag"], WARNINGS["no_radiation"])
+    assessment.pairs[:] = [replace(pair, warnings=warnings) for pair in assessment.pairs]
+    summary, rest = assessment_table(assessment).split("\n\n", 1)
+    assert "Warning: drag matters" in summary
+    assert "Warning: radiation pressure matters" in summary
+    assert not any(word in rest for word in ("Notes", "matters"))

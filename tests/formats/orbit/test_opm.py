@@ -1,3 +1,4 @@
+import erfa
 import numpy as np
 import pytest
 
@@ -35,10 +36,10 @@ def xml(keys):
 
 @pytest.fixture
 def load(tmp_path):
-    def load(*, form=kvn, radii=2.0, second=None, **both):
+    def load(*, form=kvn, radii=2.0, second=None, settings=None, **both):
         (tmp_path / "a").write_text(form(keywords("A", 0, **both)), "utf-8")
         (tmp_path / "b").write_text(form(keywords("B", 0.3, **both | (second or {}))), "utf-8")
-        return load_opms([tmp_path / "a", tmp_path / "b"], radii)
+        return load_opms([tmp_path / "a", tmp_path / "b"], radii, **settings or {})
 
     return load
 
@@ -129,7 +130,9 @@ def test_the_limit_on_manoeuvres_holds_for_the_whole_cluster(load):
         load(form=lambda keys: kvn(keys) + burn * 129)
 
 
-@pytest.mark.parametrize("setting", [{"frame": "ric"}, {"state_forces": None}])
+@pytest.mark.parametrize(
+    "setting", [{"frame": "ric"}, {"state_forces": None}, {"epoch": "2027-03-03"}]
+)
 def test_a_wrong_setting_is_named(load, tmp_path, setting):
     load()
     with pytest.raises(InputError, match=next(iter(setting))):
@@ -157,3 +160,72 @@ def test_a_file_may_reach_its_size_limit_and_not_pass_it():
     assert len(parse_opms(text, "a")) == 1
     with pytest.raises(InputError, match="limit of 4 MiB"):
         parse_opms(text + " ", "a")
+
+
+SOLAR = {"MASS": 100, "SOLAR_RAD_AREA": 2, "SOLAR_RAD_COEFF": 1.3}
+RADIATION = {"state_forces": ["j2", "radiation"]}
+DATE = erfa.dtf2d("UTC", 2026, 3, 1, 12, 0, 0)
+
+
+def test_radiation_takes_its_area_and_epoch_from_the_messages_only_when_asked(load):
+    scenario = load(settings=RADIATION, **SOLAR, second={"MASS": 50})
+    assert scenario.radiation_area_to_mass_m2_kg == pytest.approx([0.026, 0.052])
+    assert scenario.epoch.isoformat() == "2026-03-01T12:00:00+00:00"
+    plain = load(**SOLAR, second={"SOLAR_RAD_AREA": -1})
+    assert (plain.epoch, plain.radiation_area_to_mass_m2_kg, plain.states[0, 0]) == (None, None, 0)
+    own = load(settings=RADIATION | {"radiation_area_to_mass_m2_kg": 0.5})
+    assert own.radiation_area_to_mass_m2_kg.tolist() == [0.5, 0.5]
+
+
+@pytest.mark.parametrize(("system", "time"), [("GPS", "11:59:42"), ("TT", "11:58:50.816000")])
+def test_the_epoch_of_another_time_system_becomes_utc(load, system, time):
+    epoch = load(settings=RADIATION, **SOLAR, TIME_SYSTEM=system).epoch
+    assert epoch.isoformat() == f"2026-03-01T{time}+00:00"
+
+
+@pytest.mark.parametrize(
+    ("frame", "to_date"),
+    [
+        ({"REF_FRAME": "EME2000"}, erfa.pnm80(*DATE)),
+        ({"REF_FRAME": "MOD"}, erfa.nutm80(*DATE)),
+        ({"REF_FRAME": "MOD", "REF_FRAME_EPOCH": "2000-01-01T12:00:00"}, erfa.pnm80(*DATE)),
+        ({"REF_FRAME": "TOD"}, np.eye(3)),
+        ({"REF_FRAME": "TEME"}, erfa.rz(-erfa.eqeq94(*DATE), np.eye(3))),
+        ({"REF_FRAME": "ITRF2014"}, erfa.rz(-erfa.gst94(*DATE), np.eye(3))),
+    ],
+)
+def test_radiation_turns_each_frame_to_the_axes_of_date(load, frame, to_date):
+    """Against the older theories of the IAU, which agree with the newer to 1e-6 rad."""
+    plain, turned = load(**frame), load(settings=RADIATION, **SOLAR, **frame)
+    turn = np.kron(np.eye(2), to_date)
+    assert turned.states[1] == pytest.approx(turn @ plain.states[1], abs=7)
+    assert turned.states[1, 3:] == pytest.approx(to_date @ plain.states[1, 3:], abs=0.008)
+    assert turned.covariances[1] == pytest.approx(turn @ plain.covariances[1] @ turn.T, abs=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore:.*one impulse")
+def test_an_inertial_burn_turns_with_the_axes(load):
+    burn = {"MAN_EPOCH_IGNITION": "2026-03-01T12:00:00", "MAN_DURATION": 0, "MAN_DV_1": -1e-3}
+    burn |= {"MAN_REF_FRAME": "EME2000", "MAN_DV_2": 0, "MAN_DV_3": 0}
+    maneuver = load(settings=RADIATION, **SOLAR, **burn).maneuvers[0]
+    assert maneuver.delta_v_m_s == pytest.approx((0, 1, 0), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"second": {"SOLAR_RAD_COEFF": ""}}, "b: radiation needs MASS, SOLAR_RAD_AREA and"),
+        ({"second": {"MASS": 0}}, "b: radiation needs MASS"),
+        ({"second": {"SOLAR_RAD_AREA": -1}}, "b: .*SOLAR_RAD_AREA: .* cannot be negative"),
+        ({"TIME_SYSTEM": "MET"}, "a: TIME_SYSTEM: is 'MET', and radiation needs the date"),
+        ({"EPOCH": "0001-01-01T00:00:00", "TIME_SYSTEM": "TT"}, "a: EPOCH: .* from 1950"),
+    ],
+)
+def test_what_radiation_lacks_is_named(load, change, message):
+    with pytest.raises(InputError, match=message):
+        load(settings=RADIATION, **SOLAR | change)
+
+
+def test_a_sigma_without_its_force_is_warned_of(load):
+    with pytest.warns(UserWarning, match="drag_sigma_fraction has no effect"):
+        load(settings={"drag_sigma_fraction": 0.1})
