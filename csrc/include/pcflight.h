@@ -367,9 +367,11 @@ pcf_status pcf_small_body_rate(const pcf_estimate *relative, double radius_m, ui
  *
  * The RIC frame's orbit starts at its ascending node. In the inertial frame, "one orbit" is that
  * of the first module that is bound and above the ground. A manoeuvre is in its module's own RIC
- * axes, and is left out from the horizon on. The density's error counts if either set of forces
- * has drag. A module gets PCF_ORBIT_DECAYED if it reaches the ground or re-enters within the
- * horizon, and PCF_ORBIT_NOT_BOUND if it has escape speed, at the start or after a manoeuvre.
+ * axes, and is left out from the horizon on. The errors of drag and of radiation count if either
+ * set of forces has that force, and process noise always counts. A module gets PCF_ORBIT_DECAYED if
+ * it reaches the ground or re-enters within the horizon, and PCF_ORBIT_NOT_BOUND if it has escape
+ * speed, at the start or after a manoeuvre. It gets PCF_OUT_OF_RANGE if radiation over the whole
+ * horizon adds up to over 5% of its speed at apogee.
  *
  * The bounds hold for errors linearised about each module's path, with `upper` widened for what
  * that leaves out. Work grows with the angular rate at the lowest perigee. */
@@ -386,12 +388,12 @@ typedef struct {
     double reserved[1];
 } pcf_orbit_model;
 
-#define PCF_PROPAGATE_WORKSPACE_DOUBLES 640
+#define PCF_PROPAGATE_WORKSPACE_DOUBLES 896
 
 /* An inertial estimate `time_s` later (not negative, within PCF_MAX_STEPS steps of about 1/32
- * orbit). The density's error is taken as independent of `from`. `transition`, unless null,
- * gets the derivative of the new state by the old under the covariance's forces. `to` may be
- * `from`. The outputs are left alone on failure. */
+ * orbit). The density's error and the process noise are taken as independent of `from`.
+ * `transition`, unless null, gets the derivative of the new state by the old under the covariance's
+ * forces. `to` may be `from`. The outputs are left alone on failure. */
 pcf_status pcf_orbit_propagate(const pcf_estimate *from, const pcf_orbit_model *model,
                                double time_s, pcf_estimate *to, double transition[6][6],
                                double *workspace, size_t workspace_doubles);
@@ -581,10 +583,11 @@ pcf_status pcf_conjunction_entry_rates(const pcf_conjunction *conjunction, const
           ? (19u * PCF_PAIR_COUNT((size_t)(modules)))                                              \
           : (56u * (size_t)(cross_covariances))))
 
-/* Enough workspace for pcf_orbit_dynamics(), with any cross-covariances, as a constant. */
+/* Enough workspace for pcf_orbit_dynamics(), with any forces, cross-covariances and manoeuvres, as
+ * a constant. In this release the number of manoeuvres makes no difference. */
 #define PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers)                                            \
-    (PCF_WORKSPACE_DOUBLES(modules, 0u) + 3000u + (50u * PCF_PAIR_COUNT((size_t)(modules))) +      \
-     (230u * (((size_t)(maneuvers) < 16u) ? (size_t)(maneuvers) : 16u)))
+    (PCF_WORKSPACE_DOUBLES(modules, 0u) + 6000u + (70u * (size_t)(modules)) +                      \
+     (50u * PCF_PAIR_COUNT((size_t)(modules))) + (0u * (size_t)(maneuvers)))
 
 #ifdef __cplusplus
 }

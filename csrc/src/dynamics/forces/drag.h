@@ -5,7 +5,8 @@
  *
  * w is the velocity through the air. B is the module's drag coefficient x area / mass, which is
  * constant: there is no attitude and no lift. density.h has the statistics of the density's error,
- * which counts whether the state's forces or the covariance's have drag. */
+ * and B may have an error of its own. Both count whether the state's forces or the covariance's
+ * have drag. */
 #ifndef PCF_DYNAMICS_FORCES_DRAG_H
 #define PCF_DYNAMICS_FORCES_DRAG_H
 
@@ -44,12 +45,6 @@ static inline pcf_status pcf_check_drag(const pcf_atmosphere *air)
                                  PCF_LARGEST_SCALE_HEIGHT_M);
     }
     return (status == PCF_OK) ? pcf_check_density_error(air) : status;
-}
-
-static inline pcf_status pcf_check_drag_parameters(const pcf_force_parameters *parameters)
-{
-    return pcf_check_range(parameters->drag_area_to_mass_m2_kg, 0.0,
-                           PCF_LARGEST_AREA_TO_MASS_M2_KG);
 }
 
 /* The square of the rate that the steps must resolve, in units of mu / r^3 at perigee. */
@@ -119,10 +114,25 @@ PCF_INLINE bool pcf_add_drag(const pcf_forces *forces, const pcf_force_parameter
             acceleration[i] += along_axis;
         }
     }
-    if ((forces->covariance & (uint32_t)PCF_FORCE_DRAG) != 0u) {
+    if ((forces->gradient & (uint32_t)PCF_FORCE_DRAG) != 0u) {
         pcf_add_drag_gradient(&drag, point, gradient);
     }
     return true;
+}
+
+/* The same without a gradient, for a module that has these errors. */
+static inline bool pcf_add_drag_with_errors(const pcf_forces *forces,
+                                            const pcf_force_parameters *parameters, double span_s,
+                                            const pcf_force_point *point,
+                                            const double errors[PCF_ERRORS], double acceleration[3])
+{
+    const pcf_drag drag = pcf_drag_at(forces->air, parameters, point);
+    const double error = ((1.0 + errors[PCF_DENSITY_ERROR]) * (1.0 + errors[PCF_DRAG_ERROR])) - 1.0;
+    const double rate = drag.rate * pcf_force_share(forces, (uint32_t)PCF_FORCE_DRAG, error);
+    for (uint32_t i = 0u; i < 3u; i++) {
+        acceleration[i] -= rate * drag.air_velocity[i];
+    }
+    return (pcf_abs(rate) * span_s) < PCF_REENTRY_SPEED_LOSS;
 }
 
 #endif

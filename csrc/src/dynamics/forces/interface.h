@@ -1,7 +1,8 @@
 /* What a force is given, and what it gives back. All vectors are in inertial axes.
  *
- * Each force is one header of this folder, which forces.c alone includes. They are headers so that
- * their sum compiles to one function, which runs 13 times for each module on each step. */
+ * Each force that depends on the state is one header of this folder, which forces.c alone includes.
+ * They are headers so that their sum compiles to one function, which runs 13 times for each module
+ * on each step. Radiation depends on the whole path of a step, so the step adds it to that sum. */
 #ifndef PCF_DYNAMICS_FORCES_INTERFACE_H
 #define PCF_DYNAMICS_FORCES_INTERFACE_H
 
@@ -9,17 +10,23 @@
 #include <stdbool.h>
 
 #include "dynamics/errors.h"
+#include "math/estimate.h"
 
 /* The forces chosen, and what they need that is the same for all modules. */
 typedef struct {
     const pcf_atmosphere *air;
-    uint32_t state;      /* PCF_FORCE_ bits of the forces that move the mean */
-    uint32_t covariance; /* and of those that enter the gradient by the state */
+    double epoch_mjd;
+    uint32_t chosen;   /* PCF_FORCE_ bits of the forces in either list, whose errors count */
+    uint32_t state;    /* of those that move the mean */
+    uint32_t gradient; /* and of those that enter the gradient by the state */
 } pcf_forces;
 
 /* What the forces need to know of one module. */
 typedef struct {
-    double drag_area_to_mass_m2_kg; /* drag coefficient x area / mass */
+    double drag_area_to_mass_m2_kg;      /* drag coefficient x area / mass */
+    double radiation_area_to_mass_m2_kg; /* reflectivity coefficient x area / mass */
+    double drag_sigma_fraction, radiation_sigma_fraction;
+    double acceleration_noise_m2_s3;
 } pcf_force_parameters;
 
 /* A module's state, with the values that several forces take from it. */
@@ -49,10 +56,25 @@ typedef struct {
     double radius_m, eccentricity;
 } pcf_perigee;
 
+static inline pcf_status pcf_check_area_to_mass(double area_to_mass_m2_kg, double sigma_fraction)
+{
+    const pcf_status status =
+        pcf_check_range(area_to_mass_m2_kg, 0.0, PCF_LARGEST_AREA_TO_MASS_M2_KG);
+    return (status == PCF_OK) ? pcf_check_range(sigma_fraction, 0.0, PCF_LARGEST_SIGMA_FRACTION)
+                              : status;
+}
+
+/* What a force whose area to mass has the relative error `error` adds to the acceleration, in units
+ * of the force. One that does not move the mean adds its error alone. */
+static inline double pcf_force_share(const pcf_forces *forces, uint32_t force, double error)
+{
+    return ((forces->state & force) != 0u) ? (1.0 + error) : error;
+}
+
 /* Whether either list has the force. */
 static inline bool pcf_uses_force(const pcf_forces *forces, uint32_t force)
 {
-    return ((forces->state | forces->covariance) & force) != 0u;
+    return (forces->chosen & force) != 0u;
 }
 
 #endif

@@ -44,7 +44,12 @@ static pcf_status update_orbit(const pcf_common_step *common, pcf_body *body)
     body->force_rate = pcf_fastest_force_rate(&common->forces, &perigee);
     const bool needs_too_many_steps =
         (body->force_rate * common->horizon_s) > (PCF_STEP_ANGLE_RAD * (double)PCF_MAX_STEPS);
-    return needs_too_many_steps ? PCF_OUT_OF_RANGE : PCF_OK;
+    const double least_speed =
+        ((ric->radius_m * ric->in_track_speed) * inverse_axis) / (1.0 + body->eccentricity);
+    const bool is_blown_away =
+        pcf_has_radiation(common) &&
+        !pcf_radiation_keeps_orbit(&body->parameters, common->horizon_s, least_speed);
+    return (needs_too_many_steps || is_blown_away) ? PCF_OUT_OF_RANGE : PCF_OK;
 }
 
 /* Sets the two sigmas from the covariance at the step's end, and faults a body whose covariance has
@@ -67,7 +72,17 @@ static void update_sigmas(pcf_body *body)
     }
 }
 
-void pcf_body_start(const pcf_common_step *common, const pcf_estimate *estimate_inertial,
+static void announce_errors(const pcf_body *body, pcf_common_step *common)
+{
+    for (uint32_t own = common->own_errors; own < PCF_OWN_FORCE_ERRORS; own++) {
+        if (body->force_variances[PCF_FIRST_OWN_ERROR + own] > 0.0) {
+            common->own_errors = own + 1u;
+        }
+    }
+    common->has_noise = common->has_noise || (body->parameters.acceleration_noise_m2_s3 > 0.0);
+}
+
+void pcf_body_start(pcf_common_step *common, const pcf_estimate *estimate_inertial,
                     const pcf_force_parameters *parameters, pcf_body *body)
 {
     for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
@@ -89,6 +104,7 @@ void pcf_body_start(const pcf_common_step *common, const pcf_estimate *estimate_
         body->status = update_orbit(common, body);
     }
     if (body->status == PCF_OK) {
+        announce_errors(body, common);
         body->off_orbit_sigma_m = 0.0;
         update_sigmas(body);
         /* The given Gaussian is straight, so its in-track errors leave the orbit too. */
@@ -98,23 +114,22 @@ void pcf_body_start(const pcf_common_step *common, const pcf_estimate *estimate_
     }
 }
 
-/* Fills all of the table but the covariance of the two states, for the start of the step. Force
- * errors from `common_end` on are left at zero, as errors that a and b do not have in common. */
-PCF_INLINE void fill_force_errors(const pcf_body *a, const pcf_body *b, uint32_t common_end,
+/* Fills a table of `count` errors for the start of the step, all but the covariance of the two
+ * states. a and b must have those force errors in common. */
+PCF_INLINE void fill_force_errors(const pcf_body *a, const pcf_body *b, uint32_t count,
                                   pcf_error_table *table)
 {
-    for (uint32_t i = 0u; i < PCF_ERRORS; i++) {
-        for (uint32_t k = PCF_STATE_ERRORS; k < PCF_PADDED_ERRORS; k++) {
+    for (uint32_t i = 0u; i < count; i++) {
+        for (uint32_t k = PCF_STATE_ERRORS; k < PCF_PADDED(count); k++) {
             table->at[i][k] = 0.0;
         }
     }
-    for (uint32_t k = PCF_STATE_ERRORS; k < PCF_ERRORS; k++) {
-        const bool in_common = k < common_end;
+    for (uint32_t k = PCF_STATE_ERRORS; k < count; k++) {
         for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
-            table->at[i][k] = in_common ? a->start_covariance[i][k] : 0.0;
-            table->at[k][i] = in_common ? b->start_covariance[i][k] : 0.0;
+            table->at[i][k] = a->start_covariance[i][k];
+            table->at[k][i] = b->start_covariance[i][k];
         }
-        table->at[k][k] = in_common ? a->force_variances[k] : 0.0;
+        table->at[k][k] = a->force_variances[k];
     }
 }
 
@@ -130,7 +145,7 @@ void pcf_carry_cross_covariance(const pcf_common_step *common, const pcf_body *a
             table.at[i][j] = cross->at[i][j];
         }
     }
-    PCF_DISPATCH(common->lanes, pcf_carry_table, (&a->step, &b->step, &table));
+    PCF_DISPATCH(common->lanes, pcf_carry_table, (&a->step, &b->step, PCF_FIRST_OWN_ERROR, &table));
     for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
 #pragma GCC unroll 6
         for (uint32_t j = 0u; j < PCF_STATE_ERRORS; j++) {
@@ -142,14 +157,19 @@ void pcf_carry_cross_covariance(const pcf_common_step *common, const pcf_body *a
 static void carry_covariance(const pcf_common_step *common, pcf_body *body)
 {
     pcf_error_table table;
-    fill_force_errors(body, body, PCF_ERRORS, &table);
+    const uint32_t count = pcf_error_count(common);
+    if (count == PCF_FIRST_OWN_ERROR) {
+        fill_force_errors(body, body, PCF_FIRST_OWN_ERROR, &table);
+    } else {
+        fill_force_errors(body, body, count, &table);
+    }
     for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
 #pragma GCC unroll 6
         for (uint32_t j = 0u; j < PCF_STATE_ERRORS; j++) {
             table.at[i][j] = body->start_covariance[i][j];
         }
     }
-    PCF_DISPATCH(common->lanes, pcf_carry_table, (&body->step, &body->step, &table));
+    PCF_DISPATCH(common->lanes, pcf_carry_table, (&body->step, &body->step, count, &table));
 #pragma GCC unroll 6
     for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
         /* Round-off leaves the table a little asymmetric, so one triangle serves for both. */
@@ -157,7 +177,9 @@ static void carry_covariance(const pcf_common_step *common, pcf_body *body)
         for (uint32_t j = 0u; j < PCF_STATE_ERRORS; j++) {
             body->end_covariance[i][j] = (i < j) ? table.at[i][j] : table.at[j][i];
         }
-        for (uint32_t k = PCF_FIRST_CONSTANT_ERROR; k < PCF_ERRORS; k++) {
+    }
+    for (uint32_t k = PCF_FIRST_CONSTANT_ERROR; k < count; k++) {
+        for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
             body->end_covariance[i][k] = table.at[k][i];
         }
     }
@@ -172,12 +194,12 @@ static void carry_density_processes(const pcf_density_step *density, pcf_body *b
             with_process[i] = density->decay[process] * body->with_processes[i][process];
         }
         with_process[PCF_DENSITY_ERROR] = density->mean_share[process] * density->process_variance;
-        for (uint32_t k = PCF_FIRST_CONSTANT_ERROR; k < PCF_ERRORS; k++) {
+        for (uint32_t k = PCF_FIRST_CONSTANT_ERROR; k < PCF_FIRST_OWN_ERROR; k++) {
             with_process[k] = 0.0;
         }
         for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
             body->with_processes[i][process] =
-                pcf_apply_row(body->step.transition[i], with_process);
+                pcf_apply_row(body->step.transition[i], with_process, PCF_FIRST_OWN_ERROR);
         }
     }
 }
@@ -191,6 +213,13 @@ static void add_burn_errors(pcf_body *body)
                 body->end_covariance[PCF_VELOCITY + i][PCF_VELOCITY + j] += error[i] * error[j];
             }
         }
+    }
+}
+
+static void add_kick(double variance, double covariance[PCF_STATE_ERRORS][PCF_ERRORS])
+{
+    for (uint32_t i = PCF_VELOCITY; i < PCF_STATE_ERRORS; i++) {
+        covariance[i][i] += variance;
     }
 }
 
@@ -224,7 +253,13 @@ void pcf_body_move(const pcf_common_step *common, pcf_stage_gradients *scratch, 
         body->status = PCF_ORBIT_DECAYED;
         return;
     }
+    if (common->has_noise) {
+        add_kick(pcf_kick_variance(common, body), body->start_covariance);
+    }
     carry_covariance(common, body);
+    if (common->has_noise) {
+        add_kick(pcf_kick_variance(common, body), body->end_covariance);
+    }
     if (common->density.variance > 0.0) {
         carry_density_processes(&common->density, body);
     }

@@ -23,7 +23,7 @@ static void extend_transition(propagate_memory *memory)
         double *column = memory->transition_columns[j];
         double moved[PCF_STATE_ERRORS];
         for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
-            moved[i] = pcf_apply_row(memory->body.step.transition[i], column);
+            moved[i] = pcf_apply_row(memory->body.step.transition[i], column, PCF_FIRST_OWN_ERROR);
         }
         for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
             column[i] = moved[i];

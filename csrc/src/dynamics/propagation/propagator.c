@@ -9,6 +9,10 @@
 #define FAST_PASS_M_S 100.0
 #define FAST_PASS_STEP_SHARE 0.5
 
+/* After N steps, the kicks of process noise overstate the position's variance by 1 / 2N^2. With
+ * this many over the horizon, that is under 1% for all but its first quarter. */
+#define LEAST_STEPS_WITH_NOISE 32.0
+
 void pcf_propagator_start(pcf_propagator *propagator, const pcf_flight *flight,
                           const pcf_forces *forces, double horizon_s, uint32_t lanes)
 {
@@ -17,8 +21,14 @@ void pcf_propagator_start(pcf_propagator *propagator, const pcf_flight *flight,
     propagator->step.forces = *forces;
     propagator->step.horizon_s = horizon_s;
     propagator->step.lanes = lanes;
+    propagator->step.own_errors = 0u;
+    propagator->step.has_noise = false;
     propagator->step.burn = NULL;
     propagator->step.end_s = 0.0;
+    propagator->step.longest_span_s = 0.0;
+    if (pcf_has_radiation(&propagator->step)) {
+        pcf_sunlight_advance(forces, 0.0, &propagator->step.sunlight);
+    }
     propagator->coast.step_count = 0u;
     propagator->coast.steps_taken = 0u;
     propagator->last_burn = NULL;
@@ -82,7 +92,9 @@ static void begin_coast(pcf_propagator *propagator, double end_s)
     pcf_coast *coast = &propagator->coast;
     const double length_s = end_s - step->start_s;
     const double angle_rad = choose_step_angle(&propagator->flight, step);
-    const double steps = (length_s * step->rate) / angle_rad;
+    const double steps_for_noise =
+        step->has_noise ? (LEAST_STEPS_WITH_NOISE * (length_s / step->horizon_s)) : 0.0;
+    const double steps = pcf_max((length_s * step->rate) / angle_rad, steps_for_noise);
     /* A body that would need more than PCF_MAX_STEPS has a fault, and is not counted. */
     PCF_INVARIANT((steps >= 0.0) && (steps < (double)INT32_MAX));
     coast->start_s = step->start_s;
@@ -90,6 +102,7 @@ static void begin_coast(pcf_propagator *propagator, double end_s)
     coast->steps_taken = 0u;
     coast->step_count = 1u + (uint32_t)(int32_t)steps;
     step->span_s = length_s / (double)(int32_t)coast->step_count;
+    step->longest_span_s = pcf_max(step->span_s, step->longest_span_s);
     pcf_density_step_of(&step->forces, step->span_s, &step->density);
 }
 
@@ -125,5 +138,8 @@ bool pcf_propagator_advance(pcf_propagator *propagator)
     step->end_s = pcf_coast_is_over(propagator)
                       ? coast->end_s
                       : (coast->start_s + (step->span_s * (double)(int32_t)coast->steps_taken));
+    if (pcf_has_radiation(step)) {
+        pcf_sunlight_advance(&step->forces, step->end_s, &step->sunlight);
+    }
     return true;
 }

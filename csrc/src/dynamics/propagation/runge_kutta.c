@@ -1,6 +1,20 @@
 /* The coefficients of DOP853 (Hairer, Norsett and Wanner 1993), without its error estimates. */
 #include "dynamics/propagation/runge_kutta.h"
 
+const double pcf_stage_places[PCF_STAGES + 1u] = {0.0,
+                                                  0.05260015195876773,
+                                                  0.0789002279381516,
+                                                  0.1183503419072274,
+                                                  0.2816496580927726,
+                                                  0.3333333333333333,
+                                                  0.25,
+                                                  0.3076923076923077,
+                                                  0.6512820512820513,
+                                                  0.6,
+                                                  0.8571428571428571,
+                                                  1.0,
+                                                  1.0};
+
 const double pcf_tableau[PCF_STAGES][PCF_STAGES] = {
     {0.05260015195876773},
     {0.0197250569845379, 0.0591751709536137},

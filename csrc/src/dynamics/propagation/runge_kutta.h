@@ -15,6 +15,8 @@
 /* Row i weights the slopes that give the state at stage i + 1. The last row gives the step's end.
  */
 extern const double pcf_tableau[PCF_STAGES][PCF_STAGES];
+/* The share of the step at which each stage lies, and the end. */
+extern const double pcf_stage_places[PCF_STAGES + 1u];
 
 /* The slope at each stage: its velocity and acceleration. */
 typedef struct {

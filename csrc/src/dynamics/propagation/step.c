@@ -6,26 +6,43 @@
 #include "dynamics/propagation/step_lanes.h"
 #include "math/direction.h"
 
-/* At the step's end, or at a perigee within it. */
-static bool touches_ground(const pcf_step *step, double span_s)
+bool pcf_touches_ground(const double from[6], const double to[6], double span_s)
 {
     const double square_ground = PCF_EARTH_RADIUS * PCF_EARTH_RADIUS;
     /* r . v is half the rate of change of the squared radius. It is taken as linear in time. */
-    const double climb_from = pcf_dot(step->from, &step->from[PCF_VELOCITY]);
-    const double climb_to = pcf_dot(step->to, &step->to[PCF_VELOCITY]);
+    const double climb_from = pcf_dot(from, &from[PCF_VELOCITY]);
+    const double climb_to = pcf_dot(to, &to[PCF_VELOCITY]);
     if ((climb_from < 0.0) && (climb_to > 0.0)) {
         const double to_perigee_s = span_s * (climb_from / (climb_from - climb_to));
-        if ((pcf_dot(step->from, step->from) + (climb_from * to_perigee_s)) < square_ground) {
+        if ((pcf_dot(from, from) + (climb_from * to_perigee_s)) < square_ground) {
             return true;
         }
     }
-    return !(pcf_dot(step->to, step->to) >= square_ground);
+    return !(pcf_dot(to, to) >= square_ground);
 }
 
-bool pcf_step_coast(const pcf_common_step *common, const pcf_force_parameters *parameters,
-                    pcf_stage_gradients *gradients, pcf_step *step)
+/* Adds what pcf_accelerate leaves out. */
+static void complete_stage(const pcf_common_step *common, const pcf_force_parameters *parameters,
+                           const pcf_light *light, uint32_t stage, double acceleration[3],
+                           pcf_gradient *gradient)
 {
-    PCF_INVARIANT(common->burn == NULL);
+    pcf_complete_gradient(gradient);
+    if (pcf_has_radiation(common)) {
+        const double share = pcf_force_share(&common->forces, (uint32_t)PCF_FORCE_RADIATION, 0.0);
+        double push[3];
+        pcf_radiation_at(&common->sunlight, light, parameters, pcf_stage_places[stage], push);
+        for (uint32_t i = 0u; i < 3u; i++) {
+            acceleration[i] += share * push[i];
+            gradient->by[i][PCF_RADIATION_ERROR] = push[i];
+        }
+    }
+}
+
+/* Sets the kinematics at both ends, and the gradients on the way. */
+static bool integrate_mean(const pcf_common_step *common, const pcf_force_parameters *parameters,
+                           pcf_stage_gradients *gradients, pcf_step *step)
+{
+    const bool needs_more = (common->own_errors > 0u) || pcf_has_radiation(common);
     pcf_slopes slopes;
     /* `to` holds the state at each stage in turn, and the last of them is the end. */
     for (uint32_t stage = 0u; stage <= PCF_STAGES; stage++) {
@@ -34,16 +51,53 @@ bool pcf_step_coast(const pcf_common_step *common, const pcf_force_parameters *p
                             &slopes.at[stage][3], &gradients->at[stage])) {
             return false;
         }
+        if (needs_more) {
+            complete_stage(common, parameters, &step->light, stage, &slopes.at[stage][3],
+                           &gradients->at[stage]);
+        }
     }
     for (uint32_t i = 0u; i < 3u; i++) {
         step->from[PCF_ACCELERATION + i] = slopes.at[0][i + 3u];
         step->to[PCF_ACCELERATION + i] = slopes.at[PCF_STAGES][i + 3u];
-        for (uint32_t k = 0u; k < PCF_ERRORS; k++) {
+    }
+    return true;
+}
+
+/* The light depends on the path. So the step is flown in the light of its start, and again if the
+ * light along that path varies. The second path is too near the first to move an eclipse. */
+static bool integrate_mean_in_sunlight(const pcf_common_step *common,
+                                       const pcf_force_parameters *parameters,
+                                       pcf_stage_gradients *gradients, pcf_step *step)
+{
+    const pcf_path path = {step->from, step->to, common->span_s};
+    step->light = pcf_light_at_start(&common->sunlight.sun, step->from);
+    if (!integrate_mean(common, parameters, gradients, step)) {
+        return false;
+    }
+    step->light = pcf_light_along(&common->sunlight.sun, &path);
+    return !step->light.varies || integrate_mean(common, parameters, gradients, step);
+}
+
+bool pcf_step_coast(const pcf_common_step *common, const pcf_force_parameters *parameters,
+                    pcf_stage_gradients *gradients, pcf_step *step)
+{
+    PCF_INVARIANT(common->burn == NULL);
+    const bool in_orbit = pcf_has_radiation(common)
+                              ? integrate_mean_in_sunlight(common, parameters, gradients, step)
+                              : integrate_mean(common, parameters, gradients, step);
+    if (!in_orbit) {
+        return false;
+    }
+    const uint32_t count = pcf_error_count(common);
+    for (uint32_t k = 0u; k < count; k++) {
+#pragma GCC unroll 3
+        for (uint32_t i = 0u; i < 3u; i++) {
             step->start_gradient.by[i][k] = gradients->at[0].by[i][k];
         }
     }
-    PCF_DISPATCH(common->lanes, pcf_integrate_transition, (gradients, common->span_s, step));
-    return !touches_ground(step, common->span_s) && pcf_ric_of(step->to, &step->to_frame);
+    PCF_DISPATCH(common->lanes, pcf_integrate_transition, (gradients, common->span_s, count, step));
+    return !pcf_touches_ground(step->from, step->to, common->span_s) &&
+           pcf_ric_of(step->to, &step->to_frame);
 }
 
 /* The small rotation of the RIC axes for each unit of a state error. */

@@ -7,6 +7,7 @@
 #define PCF_DYNAMICS_PROPAGATION_STEP_H
 
 #include "dynamics/forces/density.h"
+#include "dynamics/forces/radiation.h"
 #include "dynamics/frames.h"
 #include "dynamics/propagation/runge_kutta.h"
 
@@ -24,11 +25,25 @@ typedef struct {
     pcf_forces forces;
     double horizon_s;
     uint32_t lanes;
+    uint32_t own_errors;      /* how many are in use; see errors.h */
+    bool has_noise;           /* whether any module has process noise */
     const pcf_maneuver *burn; /* null while coasting */
     double start_s, end_s, span_s;
     double rate; /* rad/s: the fastest module's `force_rate`, for which the span was chosen */
+    double longest_span_s; /* so far */
     pcf_density_step density;
+    pcf_sunlight sunlight; /* only with radiation */
 } pcf_common_step;
+
+PCF_INLINE uint32_t pcf_error_count(const pcf_common_step *common)
+{
+    return PCF_FIRST_OWN_ERROR + common->own_errors;
+}
+
+PCF_INLINE bool pcf_has_radiation(const pcf_common_step *common)
+{
+    return pcf_uses_force(&common->forces, (uint32_t)PCF_FORCE_RADIATION);
+}
 
 /* A burn sets no accelerations and no `start_gradient`, and only a burn sets `burn_errors`. */
 typedef struct {
@@ -39,6 +54,7 @@ typedef struct {
     double transition[PCF_KINEMATICS][PCF_PADDED_ERRORS];
     /* Row k is the change of velocity from a one-sigma error of the burn along RIC axis k. */
     double burn_errors[3][3];
+    pcf_light light; /* of a coast with radiation */
 } pcf_step;
 
 /* Scratch for a coast: the gradient at each stage of the integrator, and at the end. */
@@ -50,6 +66,9 @@ typedef struct {
  * use, if the module reaches the ground or re-enters. */
 bool pcf_step_coast(const pcf_common_step *common, const pcf_force_parameters *parameters,
                     pcf_stage_gradients *gradients, pcf_step *step);
+
+/* At the end of a coast of `span_s` between these two states, or at a perigee within it. */
+bool pcf_touches_ground(const double from[6], const double to[6], double span_s);
 
 /* These two expect the state and the frame at the end to equal those at the start. A burn changes
  * the velocity and leaves `to_frame` to the caller. A module waits while another one burns. */

@@ -11,10 +11,10 @@ PCF_INLINE pcf_lane identity_row(uint32_t i, uint32_t lane)
     return pcf_load(&one_among_zeros[(PCF_PADDED_ERRORS - i) + lane]);
 }
 
-void PCF_WIDE(pcf_integrate_transition)(const pcf_stage_gradients *gradients, double span_s,
-                                        pcf_step *step)
+PCF_INLINE void integrate_columns(const pcf_stage_gradients *gradients, double span_s,
+                                  uint32_t count, pcf_step *step)
 {
-    for (uint32_t lane = 0u; lane < PCF_ERRORS; lane += (uint32_t)PCF_LANES) {
+    for (uint32_t lane = 0u; lane < count; lane += (uint32_t)PCF_LANES) {
         pcf_lane start[PCF_STATE_ERRORS];
         pcf_lane errors[PCF_ERRORS];
         pcf_slopes slopes;
@@ -29,7 +29,7 @@ void PCF_WIDE(pcf_integrate_transition)(const pcf_stage_gradients *gradients, do
             pcf_stage_point(start, span_s, stage, &slopes, errors);
 #pragma GCC unroll 3
             for (uint32_t i = 0u; i < 3u; i++) {
-                slopes.at[stage][i + 3u] = pcf_apply_row(gradients->at[stage].by[i], errors);
+                slopes.at[stage][i + 3u] = pcf_apply_row(gradients->at[stage].by[i], errors, count);
             }
         }
 #pragma GCC unroll 3
@@ -41,26 +41,38 @@ void PCF_WIDE(pcf_integrate_transition)(const pcf_stage_gradients *gradients, do
     }
 }
 
-/* Takes the first `count` columns of the table through the step. */
-PCF_INLINE void carry_columns(const pcf_step *step, uint32_t count, pcf_error_table *table)
+void PCF_WIDE(pcf_integrate_transition)(const pcf_stage_gradients *gradients, double span_s,
+                                        uint32_t count, pcf_step *step)
 {
-    for (uint32_t lane = 0u; lane < count; lane += (uint32_t)PCF_LANES) {
+    if (count == PCF_FIRST_OWN_ERROR) {
+        integrate_columns(gradients, span_s, PCF_FIRST_OWN_ERROR, step);
+    } else {
+        integrate_columns(gradients, span_s, count, step);
+    }
+}
+
+/* Takes the first `columns` of a table of `count` errors through the step. */
+PCF_INLINE void carry_columns(const pcf_step *step, uint32_t columns, uint32_t count,
+                              pcf_error_table *table)
+{
+    for (uint32_t lane = 0u; lane < columns; lane += (uint32_t)PCF_LANES) {
         pcf_lane errors[PCF_ERRORS];
 #pragma GCC unroll 16
         for (uint32_t k = 0u; k < PCF_ERRORS; k++) {
-            errors[k] = pcf_load(&table->at[k][lane]);
+            errors[k] = (k < count) ? pcf_load(&table->at[k][lane]) : pcf_splat(0.0);
         }
         for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
-            pcf_store(&table->at[i][lane], pcf_apply_row(step->transition[i], errors));
+            pcf_store(&table->at[i][lane], pcf_apply_row(step->transition[i], errors, count));
         }
     }
 }
 
-void PCF_WIDE(pcf_carry_table)(const pcf_step *a, const pcf_step *b, pcf_error_table *table)
+PCF_INLINE void carry_table(const pcf_step *a, const pcf_step *b, uint32_t count,
+                            pcf_error_table *table)
 {
-    carry_columns(a, PCF_ERRORS, table);
+    carry_columns(a, count, count, table);
 #pragma GCC unroll 16
-    for (uint32_t i = 1u; i < PCF_ERRORS; i++) {
+    for (uint32_t i = 1u; (i < PCF_ERRORS) && (i < count); i++) {
 #pragma GCC unroll 16
         for (uint32_t j = 0u; j < i; j++) {
             const double entry = table->at[i][j];
@@ -68,5 +80,15 @@ void PCF_WIDE(pcf_carry_table)(const pcf_step *a, const pcf_step *b, pcf_error_t
             table->at[j][i] = entry;
         }
     }
-    carry_columns(b, PCF_STATE_ERRORS, table);
+    carry_columns(b, PCF_STATE_ERRORS, count, table);
+}
+
+void PCF_WIDE(pcf_carry_table)(const pcf_step *a, const pcf_step *b, uint32_t count,
+                               pcf_error_table *table)
+{
+    if (count == PCF_FIRST_OWN_ERROR) {
+        carry_table(a, b, PCF_FIRST_OWN_ERROR, table);
+    } else {
+        carry_table(a, b, count, table);
+    }
 }

@@ -1,16 +1,21 @@
 /* The columns of a coherent track, in which one z is one whole trajectory. They are, in this order:
- * a factor of the covariance at time 0, the density's modes, and the errors of the burns, each of
- * which is zero until its burn is flown. */
+ * a factor of the covariance at time 0, the density's modes, and a pool for the errors of the burns
+ * and the kicks of process noise, each of which is added when its time comes.
+ *
+ * After pcf_coherent_begin_coast, the sum of z_k times column k is that trajectory's state errors
+ * at the step's start and its force errors on the step. */
 #ifndef PCF_MOTION_ORBIT_COHERENT_H
 #define PCF_MOTION_ORBIT_COHERENT_H
 
 #include "motion/orbit/memory.h"
 
-/* Makes the columns at time 0, and sets the segment's count of them. */
+/* Makes the columns at time 0, in these two jobs. The second sets the segment's count of them. */
 void pcf_coherent_start(pcf_orbit_memory *memory, uint32_t *work);
+void pcf_coherent_add_later_columns(pcf_orbit_memory *memory, uint32_t *work);
 
-/* Sets the errors that vary in time to their values on the coasting step in hand. */
-void pcf_coherent_begin_coast(const pcf_orbit_memory *memory);
+/* Sets the errors that vary in time to their values on the coasting step in hand, and adds the
+ * kicks at its start. */
+void pcf_coherent_begin_coast(pcf_orbit_memory *memory);
 
 /* Moves one group of columns through the step in hand, and on a coast gives the segment their
  * curves. Returns whether that was the last group. */

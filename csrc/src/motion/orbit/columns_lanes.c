@@ -4,12 +4,14 @@
 /* One module's error in the columns, at both ends of its step. Its state errors in the group are
  * moved to the end. */
 PCF_INLINE void move_module_errors(const pcf_step *step, uint32_t member, uint32_t lane,
-                                   pcf_group *group, pcf_lane inertial[2][PCF_KINEMATICS])
+                                   uint32_t count, pcf_group *group,
+                                   pcf_lane inertial[2][PCF_KINEMATICS])
 {
     pcf_lane errors[PCF_ERRORS];
 #pragma GCC unroll 16
     for (uint32_t k = 0u; k < PCF_ERRORS; k++) {
-        errors[k] = pcf_load(&group->errors[pcf_pair_error(member, k)][lane]);
+        errors[k] = (k < count) ? pcf_load(&group->errors[pcf_pair_error(member, k)][lane])
+                                : pcf_splat(0.0);
     }
 #pragma GCC unroll 6
     for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
@@ -17,10 +19,10 @@ PCF_INLINE void move_module_errors(const pcf_step *step, uint32_t member, uint32
     }
     for (uint32_t i = 0u; i < 3u; i++) {
         inertial[PCF_AT_START][PCF_ACCELERATION + i] =
-            pcf_apply_row(step->start_gradient.by[i], errors);
+            pcf_apply_row(step->start_gradient.by[i], errors, count);
     }
     for (uint32_t i = 0u; i < PCF_KINEMATICS; i++) {
-        inertial[PCF_AT_END][i] = pcf_apply_row(step->transition[i], errors);
+        inertial[PCF_AT_END][i] = pcf_apply_row(step->transition[i], errors, count);
     }
 #pragma GCC unroll 6
     for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
@@ -32,11 +34,20 @@ void PCF_WIDE(pcf_move_columns)(const pcf_pair_step *pair, uint32_t count, pcf_g
                                 pcf_relative_columns *relative)
 {
     PCF_INVARIANT((count <= PCF_GROUP) && (pair->common->burn == NULL));
+    const pcf_step *first = &pair->first->step;
+    const pcf_step *second = &pair->second->step;
+    const uint32_t errors = pcf_error_count(pair->common);
     for (uint32_t lane = 0u; lane < count; lane += (uint32_t)PCF_LANES) {
         pcf_lane first_inertial[2][PCF_KINEMATICS];
         pcf_lane second_inertial[2][PCF_KINEMATICS];
-        move_module_errors(&pair->first->step, PCF_FIRST, lane, group, first_inertial);
-        move_module_errors(&pair->second->step, PCF_SECOND, lane, group, second_inertial);
+        if (errors == PCF_FIRST_OWN_ERROR) {
+            move_module_errors(first, PCF_FIRST, lane, PCF_FIRST_OWN_ERROR, group, first_inertial);
+            move_module_errors(second, PCF_SECOND, lane, PCF_FIRST_OWN_ERROR, group,
+                               second_inertial);
+        } else {
+            move_module_errors(first, PCF_FIRST, lane, errors, group, first_inertial);
+            move_module_errors(second, PCF_SECOND, lane, errors, group, second_inertial);
+        }
         for (uint32_t side = PCF_AT_START; side <= PCF_AT_END; side++) {
             const pcf_pair_end *end = &pair->ends[side];
             pcf_lane difference_inertial[PCF_KINEMATICS];

@@ -19,28 +19,31 @@ PCF_INLINE uint32_t block_of(uint32_t error)
                                            : (STATE_BLOCKS + (error - PCF_PAIR_STATE_ERRORS));
 }
 
-PCF_INLINE void eliminate_below(pcf_group *joint, uint32_t j, double inverse_pivot)
+PCF_INLINE void eliminate_below(pcf_group *joint, uint32_t size, uint32_t j, double inverse_pivot)
 {
     const double *pivot_row = joint->errors[j];
-    for (uint32_t i = j + 1u; i < PCF_PAIR_ERRORS; i++) {
+    for (uint32_t i = j + 1u; i < size; i++) {
         const double factor = pivot_row[i] * inverse_pivot;
         double *row = joint->errors[i];
-        for (uint32_t k = i - (i % (uint32_t)PCF_LANES); k < PCF_PAIR_ERRORS;
-             k += (uint32_t)PCF_LANES) {
+        for (uint32_t k = i - (i % (uint32_t)PCF_LANES); k < size; k += (uint32_t)PCF_LANES) {
             pcf_store(&row[k], pcf_load(&row[k]) - (factor * pcf_load(&pivot_row[k])));
         }
     }
 }
 
-void PCF_WIDE(pcf_cholesky)(pcf_group *joint, pcf_group *group, pcf_cholesky_result *result)
+void PCF_WIDE(pcf_cholesky)(pcf_group *joint, uint32_t size, pcf_group *group,
+                            pcf_cholesky_result *result)
 {
     double traces[BLOCKS] = {0.0};
 #pragma GCC unroll 32
-    for (uint32_t j = 0u; j < PCF_PAIR_ERRORS; j++) {
+    for (uint32_t j = 0u; j < PCF_PAIR_STATE_ERRORS; j++) {
         traces[block_of(j)] += joint->errors[j][j];
     }
+    for (uint32_t j = PCF_PAIR_STATE_ERRORS; j < size; j++) {
+        traces[block_of(j)] = joint->errors[j][j];
+    }
     uint32_t column = 0u;
-    for (uint32_t j = 0u; j < PCF_PAIR_ERRORS; j++) {
+    for (uint32_t j = 0u; j < size; j++) {
         const double jitter = JITTER_SHARE * traces[block_of(j)];
         const double pivot = joint->errors[j][j] + jitter;
         if (!(jitter > LEAST_JITTER)) {
@@ -51,10 +54,10 @@ void PCF_WIDE(pcf_cholesky)(pcf_group *joint, pcf_group *group, pcf_cholesky_res
             return;
         }
         const double inverse_pivot = 1.0 / pivot;
-        eliminate_below(joint, j, inverse_pivot);
+        eliminate_below(joint, size, j, inverse_pivot);
         const double scale = __builtin_sqrt(inverse_pivot); /* pcf_sqrt takes a whole lane */
         group->errors[j][column] = pivot * scale;
-        for (uint32_t i = j + 1u; i < PCF_PAIR_ERRORS; i++) {
+        for (uint32_t i = j + 1u; i < size; i++) {
             group->errors[i][column] = joint->errors[j][i] * scale;
         }
         column++;

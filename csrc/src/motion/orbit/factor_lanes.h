@@ -9,7 +9,9 @@ typedef struct {
     uint32_t columns;
 } pcf_cholesky_result;
 
-/* From the upper triangle of `joint`, which is overwritten, to columns in a cleared group. */
-PCF_DECLARE_WIDE(pcf_cholesky, (pcf_group * joint, pcf_group *group, pcf_cholesky_result *result));
+/* From the upper triangle of the first `size` errors in `joint`, which is overwritten, to columns
+ * in a cleared group. */
+PCF_DECLARE_WIDE(pcf_cholesky,
+                 (pcf_group * joint, uint32_t size, pcf_group *group, pcf_cholesky_result *result));
 
 #endif

@@ -8,10 +8,13 @@
 #include "dynamics/errors.h"
 
 /* A pair's errors are, in this order: the first module's state, the second's, the shared force
- * errors, the first module's own force errors, and the second's. */
+ * errors, and each own force error of the first module and then of the second. So those in use come
+ * first. */
 #define PCF_PAIR_STATE_ERRORS (2u * PCF_STATE_ERRORS)
-#define PCF_PAIR_ERRORS                                                                            \
-    (PCF_PAIR_STATE_ERRORS + PCF_SHARED_FORCE_ERRORS + (2u * PCF_OWN_FORCE_ERRORS))
+#define PCF_PAIR_ERRORS_WITH(own_errors)                                                           \
+    (PCF_PAIR_STATE_ERRORS + PCF_SHARED_FORCE_ERRORS + (2u * (own_errors)))
+#define PCF_LEAST_PAIR_ERRORS PCF_PAIR_ERRORS_WITH(0u)
+#define PCF_PAIR_ERRORS PCF_PAIR_ERRORS_WITH(PCF_OWN_FORCE_ERRORS)
 
 /* Which module of the pair. */
 #define PCF_FIRST 0u
@@ -24,8 +27,9 @@ PCF_INLINE uint32_t pcf_pair_error(uint32_t member, uint32_t error)
     if (error < PCF_STATE_ERRORS) {
         return (member * PCF_STATE_ERRORS) + error;
     }
-    const uint32_t skipped = (error < PCF_FIRST_OWN_ERROR) ? 0u : (member * PCF_OWN_FORCE_ERRORS);
-    return (PCF_STATE_ERRORS + error) + skipped;
+    return (error < PCF_FIRST_OWN_ERROR)
+               ? (PCF_STATE_ERRORS + error)
+               : (PCF_PAIR_ERRORS_WITH(error - PCF_FIRST_OWN_ERROR) + member);
 }
 
 /* A group is columns side by side, so that lanes can run across them. One group holds a whole
@@ -36,6 +40,10 @@ typedef struct {
     double errors[PCF_PAIR_ERRORS][PCF_GROUP];
 } pcf_group;
 
-void pcf_clear_group(pcf_group *group);
+/* Clears the first `size` errors of as many columns, and the lanes that those columns begin. */
+void pcf_clear_group(pcf_group *group, uint32_t size);
+
+/* Clears all errors of the columns from `first` on. */
+void pcf_clear_columns(pcf_group *group, uint32_t first);
 
 #endif

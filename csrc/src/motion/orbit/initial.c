@@ -38,8 +38,8 @@ static bool reference_orbit(const pcf_context *context, double origin_inertial[6
     return true;
 }
 
-void pcf_orbit_start_body(const pcf_context *context, const pcf_common_step *common,
-                          uint32_t module, pcf_body *body)
+void pcf_orbit_start_body(const pcf_context *context, pcf_common_step *common, uint32_t module,
+                          pcf_body *body)
 {
     const pcf_module *given = &context->scenario->modules[module];
     const pcf_estimate *estimate = &given->estimate;

@@ -6,8 +6,8 @@
 #include "motion/context.h"
 
 /* Starts a body from a module whose estimate has been checked. */
-void pcf_orbit_start_body(const pcf_context *context, const pcf_common_step *common,
-                          uint32_t module, pcf_body *body);
+void pcf_orbit_start_body(const pcf_context *context, pcf_common_step *common, uint32_t module,
+                          pcf_body *body);
 
 /* E[error of first x error of second transposed] at time 0, in inertial axes. */
 void pcf_orbit_initial_cross(const pcf_context *context, const pcf_module_pair *pair,

@@ -3,6 +3,7 @@
 
 #include "math/direction.h"
 #include "math/elementary.h"
+#include "motion/orbit/force_margin.h"
 
 /* ---- The numerical margin. The first two are for a step of PCF_STEP_ANGLE_RAD. ---- */
 
@@ -126,7 +127,7 @@ static double perturbation_extent(const pcf_pair_step *pair)
 {
     const double span_s = pair->common->span_s;
     double extent_m = 0.0;
-    for (uint32_t k = PCF_STATE_ERRORS; k < PCF_ERRORS; k++) {
+    for (uint32_t k = PCF_STATE_ERRORS; k < pcf_error_count(pair->common); k++) {
         double first[3];
         double second[3];
         delta_v_of_force(pair->first, k, first);
@@ -138,10 +139,10 @@ static double perturbation_extent(const pcf_pair_step *pair)
         if (k < PCF_FIRST_OWN_ERROR) {
             extent_m += mean_m * (1.0 + first_error);
         } else {
-            /* The modules' own errors do not cancel. */
+            /* The modules' own errors do not cancel. The force itself is counted elsewhere. */
             const double second_error = PCF_FAR_SIGMAS * pcf_sqrt(pair->second->force_variances[k]);
-            extent_m += mean_m + (span_s * ((first_error * pcf_length(first)) +
-                                            (second_error * pcf_length(second))));
+            extent_m +=
+                span_s * ((first_error * pcf_length(first)) + (second_error * pcf_length(second)));
         }
     }
     return extent_m;
@@ -253,14 +254,19 @@ static double start_sigma(const pcf_body *body, uint32_t first)
 }
 
 /* Anywhere on the step, the body's error is at most a sum of three Gaussian lengths. This is the
- * sum of their root mean squares, and an allowance for the drift of second order. */
+ * sum of their root mean squares, and an allowance for the drift of second order. The kick at the
+ * start makes the velocity's as large as white noise over the whole step would. */
 static double error_size(const pcf_common_step *common, const pcf_body *body)
 {
     double force_variance = 0.0;
-    for (uint32_t k = PCF_STATE_ERRORS; k < PCF_ERRORS; k++) {
+    for (uint32_t k = PCF_STATE_ERRORS; k < pcf_error_count(common); k++) {
         double delta_v[3];
         delta_v_of_force(body, k, delta_v);
-        force_variance += body->force_variances[k] * pcf_dot(delta_v, delta_v);
+        /* The light changes within a step, so radiation is taken at its full strength. */
+        const double full_push = (k == PCF_RADIATION_ERROR) ? pcf_full_push(common, body) : 0.0;
+        const double full_delta_v = full_push * common->span_s;
+        force_variance += body->force_variances[k] *
+                          pcf_max(pcf_dot(delta_v, delta_v), full_delta_v * full_delta_v);
     }
     const double speed = start_sigma(body, PCF_VELOCITY) + pcf_sqrt(force_variance);
     const double linear_m = start_sigma(body, 0u) + (common->span_s * speed);
@@ -286,7 +292,12 @@ static double least_clearance(const pcf_pair_step *pair, double radius_m)
     for (uint32_t i = 0u; i < 3u; i++) {
         end_acceleration[i] = second->to[PCF_ACCELERATION + i] - first->to[PCF_ACCELERATION + i];
     }
-    const double acceleration = pcf_length(&gap[PCF_ACCELERATION]) + pcf_length(end_acceleration);
+    double acceleration = pcf_length(&gap[PCF_ACCELERATION]) + pcf_length(end_acceleration);
+    if (pcf_has_radiation(pair->common)) {
+        /* Between the ends, either module may be alone in the light. */
+        acceleration +=
+            pcf_full_push(pair->common, pair->first) + pcf_full_push(pair->common, pair->second);
+    }
     return (pcf_length(gap) - radius_m) -
            (span_s * (pcf_length(&gap[PCF_VELOCITY]) + (span_s * acceleration)));
 }

@@ -13,15 +13,9 @@ PCF_STATIC_INVARIANT(raise_PCF_ORBIT_WORKSPACE_DOUBLES,
 
 uint32_t pcf_orbit_column_count(const pcf_scenario *scenario)
 {
-    const pcf_forces forces = pcf_forces_of_scenario(scenario);
-    /* A coherent track has the density's modes in place of its one error. Any other segment has
-     * no more columns than that. */
-    const uint32_t at_time_0 = PCF_PAIR_ERRORS - 1u;
-    const uint32_t modes = pcf_has_density_error(&forces) ? PCF_DENSITY_MODES : 0u;
-    const uint32_t burn_errors = (scenario->maneuver_count < (PCF_BURN_ERROR_COLUMNS / 3u))
-                                     ? (3u * scenario->maneuver_count)
-                                     : PCF_BURN_ERROR_COLUMNS;
-    return (at_time_0 + modes) + burn_errors;
+    /* Any pair may have process noise, which takes all that are left. */
+    (void)scenario;
+    return PCF_ORBIT_MOST_COLUMNS;
 }
 
 /* Where each array starts, in doubles. The screen and a track take turns at all of them. */

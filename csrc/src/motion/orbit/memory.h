@@ -10,7 +10,8 @@
 #include "motion/orbit/margin.h"
 
 /* Screening takes all modules through one step of the propagator, then offers each pair's motion on
- * that step, and so on to the horizon. */
+ * that step, and so on to the horizon. That is a sweep. If the published metrics need another
+ * gradient than the bounds, they get a second sweep. */
 typedef enum {
     PCF_ORBIT_SCREEN_START_BODY,  /* starting the body of module `index` */
     PCF_ORBIT_SCREEN_START_CROSS, /* setting the cross-covariance of pair `index` */
@@ -18,6 +19,7 @@ typedef enum {
     PCF_ORBIT_SCREEN_MOVE,        /* moving the body of module `index` through it */
     PCF_ORBIT_SCREEN_TEST_PAIR,   /* finding out whether pair `index` needs a segment on it */
     PCF_ORBIT_SCREEN_FACTOR,      /* making that pair's columns */
+    PCF_ORBIT_SCREEN_COLUMNS,     /* taking them through the step */
     PCF_ORBIT_SCREEN_BLOCK,       /* offering the next block of the grid that lies on the step */
     PCF_ORBIT_SCREEN_SEGMENT,     /* offering the segment */
     PCF_ORBIT_SCREEN_END_PAIRS    /* past the horizon, closing pair `index` */
@@ -26,14 +28,17 @@ typedef enum {
 typedef struct {
     pcf_orbit_screen_stage stage;
     uint32_t index;
-    bool wants_segment; /* the bounds need one for this pair on this step */
+    bool for_bounds, for_published; /* what this sweep is for */
+    bool wants_segment;             /* the bounds need one for this pair on this step */
 } pcf_orbit_screen;
 
 /* A track takes two modules through the steps. */
 typedef enum {
-    PCF_ORBIT_TRACK_FIRST_COLUMNS, /* making the coherent columns at time 0 */
+    PCF_ORBIT_TRACK_FIRST_COLUMNS, /* making the coherent columns of the errors at time 0 */
+    PCF_ORBIT_TRACK_LATER_COLUMNS, /* making room for those of the errors that come later */
     PCF_ORBIT_TRACK_ADVANCE,       /* choosing the next step */
     PCF_ORBIT_TRACK_MOVE,          /* moving body `index` through it */
+    PCF_ORBIT_TRACK_FACTOR,        /* making the pair's columns, on a coast that is not coherent */
     PCF_ORBIT_TRACK_COMBINE,       /* making the pair's segment, or its mean if coherent */
     PCF_ORBIT_TRACK_MOVE_COLUMNS   /* moving group `index` of the coherent columns through it */
 } pcf_orbit_track_stage;
@@ -49,8 +54,10 @@ typedef struct {
 /* The columns of a coherent track; see motion/orbit/coherent.h. */
 typedef struct {
     pcf_group *groups;
-    uint32_t first_mode_column, first_burn_column;
-    uint32_t burn_errors_so_far;
+    uint32_t first_mode_column, first_pool_column;
+    uint32_t burn_errors_so_far, kicks_so_far;
+    uint32_t signs;     /* the state of the generator of the kicks' signs */
+    double last_span_s; /* of the coast before */
     double mode_sigmas[PCF_DENSITY_MODES];
 } pcf_coherent_columns;
 
@@ -82,9 +89,8 @@ typedef struct {
  * quintics' error, which is in the margin, five times that of a track. */
 #define PCF_SCREEN_STEP_ANGLE_RAD 0.265
 
-/* The most coherent columns for the errors of burns, three for each. With more, drawing samples
- * would outgrow a job. */
-#define PCF_BURN_ERROR_COLUMNS 33u
+/* The most columns of a coherent track. With more, drawing samples would outgrow a job. */
+#define PCF_ORBIT_MOST_COLUMNS 53u
 
 /* `columns` and `memory_doubles` of motion/model.h. */
 uint32_t pcf_orbit_column_count(const pcf_scenario *scenario);
@@ -93,7 +99,15 @@ size_t pcf_orbit_memory_doubles(const pcf_scenario *scenario);
 typedef enum { PCF_ORBIT_FOR_SCREEN, PCF_ORBIT_FOR_TRACK } pcf_orbit_use;
 
 /* Lays the memory out for screening the whole cluster, or for one pair's track, and starts the
- * propagator. */
+ * propagator with the gradient that `pc` and the bounds need. */
 void pcf_orbit_lay_out(const pcf_context *context, pcf_orbit_use use);
+
+/* Before the first step: takes the gradient of the covariance's forces instead. Only the published
+ * metrics may, since an ellipsoid that is carried so does not stay on the path. */
+static inline void pcf_orbit_use_published_gradient(const pcf_context *context)
+{
+    pcf_orbit_memory *memory = context->memory;
+    memory->propagator.step.forces.gradient = context->scenario->covariance_forces;
+}
 
 #endif

@@ -3,6 +3,7 @@
 #include "motion/orbit/screen.h"
 
 #include "dynamics/forces/forces.h"
+#include "motion/orbit/force_margin.h"
 #include "motion/orbit/initial.h"
 #include "motion/orbit/segment.h"
 #include "motion/orbit/work.h"
@@ -34,11 +35,22 @@ static void go_to_next_pair(const pcf_context *context, pcf_orbit_screen *screen
                     PCF_ORBIT_SCREEN_ADVANCE);
 }
 
-void pcf_orbit_start_screen(const pcf_context *context)
+static void start_sweep(const pcf_context *context, bool for_bounds)
 {
     pcf_orbit_memory *memory = context->memory;
     pcf_orbit_lay_out(context, PCF_ORBIT_FOR_SCREEN);
+    if (!for_bounds) {
+        pcf_orbit_use_published_gradient(context);
+    }
+    memory->screen.for_bounds = for_bounds;
+    memory->screen.for_published =
+        context->wants_published && !(for_bounds && pcf_gradients_differ(context->scenario));
     enter_screen_stage(&memory->screen, PCF_ORBIT_SCREEN_START_BODY);
+}
+
+void pcf_orbit_start_screen(const pcf_context *context)
+{
+    start_sweep(context, context->wants_bounds);
 }
 
 /* The pair's cross-covariance, or null if it stays independent. There is one for every pair if the
@@ -119,9 +131,9 @@ static bool offer_without_segment(const pcf_context *context, const pcf_orbit_me
     return false;
 }
 
-static bool wants_blocks(const pcf_context *context, const pcf_orbit_memory *memory)
+static bool wants_blocks(const pcf_orbit_memory *memory)
 {
-    return context->wants_published && (memory->points.first < memory->points.end);
+    return memory->screen.for_published && (memory->points.first < memory->points.end);
 }
 
 static void test_pair(const pcf_context *context, pcf_orbit_memory *memory, pcf_offer *offer,
@@ -134,8 +146,8 @@ static void test_pair(const pcf_context *context, pcf_orbit_memory *memory, pcf_
         memory->pair.first = &memory->propagator.flight.bodies[pair->first];
         memory->pair.second = &memory->propagator.flight.bodies[pair->second];
         screen->wants_segment =
-            context->wants_bounds && !offer_without_segment(context, memory, offer, work);
-        if (wants_blocks(context, memory) || screen->wants_segment) {
+            screen->for_bounds && !offer_without_segment(context, memory, offer, work);
+        if (wants_blocks(memory) || screen->wants_segment) {
             screen->stage = PCF_ORBIT_SCREEN_FACTOR;
             return;
         }
@@ -144,17 +156,18 @@ static void test_pair(const pcf_context *context, pcf_orbit_memory *memory, pcf_
     go_to_next_pair(context, screen);
 }
 
-static void factor_pair(const pcf_context *context, pcf_orbit_memory *memory, pcf_offer *offer,
-                        uint32_t *work)
+static void move_pair_columns(const pcf_context *context, pcf_orbit_memory *memory,
+                              pcf_offer *offer, uint32_t *work)
 {
     pcf_orbit_screen *screen = &memory->screen;
-    pcf_orbit_factor_segment(memory, cross_of(context, screen->index), work);
-    /* Curvature is no concern on a step that the bounds have shown to be far. */
-    const bool is_far = context->wants_bounds && !screen->wants_segment;
-    offer->too_long = !is_far && pcf_pair_is_too_long(&memory->pair, &memory->size,
-                                                      radius_of_pair(context, memory));
+    pcf_orbit_move_factor(memory, cross_of(context, screen->index), work);
+    /* Curvature is no concern on a step that the bounds have shown to be far. After their own
+     * sweep, they have said all that there is to say of it. */
+    const bool is_settled = context->wants_bounds && !screen->wants_segment;
+    offer->too_long = !is_settled && pcf_pair_is_too_long(&memory->pair, &memory->size,
+                                                          radius_of_pair(context, memory));
     screen->stage = PCF_ORBIT_SCREEN_SEGMENT;
-    if (wants_blocks(context, memory)) {
+    if (wants_blocks(memory)) {
         /* The published metrics take the Gaussian as straight. */
         pcf_orbit_fit_curves(memory, &memory->columns.relative.straight, work);
         screen->stage = PCF_ORBIT_SCREEN_BLOCK;
@@ -187,6 +200,9 @@ static void offer_segment(const pcf_context *context, pcf_orbit_memory *memory, 
     pcf_orbit_fit_curves(memory, &memory->columns.relative.curvilinear, work);
     const double bend_m = pcf_pair_bend(&memory->pair, &memory->size, radius_m);
     memory->segment.margin_m += bend_m;
+    if (memory->propagator.step.has_noise) {
+        memory->segment.margin_m += pcf_roughness_margin(&memory->pair);
+    }
     offer->kind = PCF_OFFER_SEGMENT;
     offer->segment = &memory->segment;
     offer->bend_matters = pcf_bend_matters(&memory->size, bend_m, radius_m);
@@ -198,9 +214,13 @@ static void end_pair(const pcf_context *context, pcf_orbit_screen *screen, pcf_o
                      uint32_t *work)
 {
     *work += PCF_ORBIT_VISIT_WORK;
-    if (!context->wants_bounds ||
-        (screen->index == PCF_PAIR_COUNT(context->scenario->module_count))) {
-        offer->kind = PCF_OFFER_END;
+    if (!screen->for_bounds || (screen->index == PCF_PAIR_COUNT(context->scenario->module_count))) {
+        if (context->wants_published && !screen->for_published) {
+            start_sweep(context, false);
+            *work += PCF_ORBIT_SUN_WORK;
+        } else {
+            offer->kind = PCF_OFFER_END;
+        }
         return;
     }
     if (context->result->pairs[screen->index].status == PCF_OK) {
@@ -232,7 +252,11 @@ void pcf_orbit_next_offer(const pcf_context *context, pcf_offer *offer, uint32_t
         test_pair(context, memory, offer, work);
         break;
     case PCF_ORBIT_SCREEN_FACTOR:
-        factor_pair(context, memory, offer, work);
+        pcf_orbit_factor_pair(memory, cross_of(context, screen->index), work);
+        screen->stage = PCF_ORBIT_SCREEN_COLUMNS;
+        break;
+    case PCF_ORBIT_SCREEN_COLUMNS:
+        move_pair_columns(context, memory, offer, work);
         break;
     case PCF_ORBIT_SCREEN_BLOCK:
         offer_block(context, memory, offer, work);

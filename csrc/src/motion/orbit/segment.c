@@ -1,6 +1,7 @@
 /* From the propagator's step to a pair's segment. */
 #include "motion/orbit/segment.h"
 
+#include "motion/orbit/force_margin.h"
 #include "motion/orbit/work.h"
 
 bool pcf_orbit_advance(const pcf_context *context, uint32_t *work)
@@ -16,6 +17,7 @@ bool pcf_orbit_advance(const pcf_context *context, uint32_t *work)
     }
     if (propagator->step.burn == NULL) {
         pcf_grid_points_advance(context, propagator->step.end_s, &memory->points);
+        *work += pcf_has_radiation(&propagator->step) ? PCF_ORBIT_SUN_WORK : 0u;
     } else {
         memory->points.first = memory->points.end; /* a burn has no points */
     }
@@ -25,9 +27,21 @@ bool pcf_orbit_advance(const pcf_context *context, uint32_t *work)
 void pcf_orbit_move_body(pcf_orbit_memory *memory, pcf_body *body, uint32_t *work)
 {
     const pcf_common_step *common = &memory->propagator.step;
-    const uint32_t cost = (common->burn == NULL) ? PCF_ORBIT_COAST_WORK : PCF_ORBIT_BURN_WORK;
-    *work += (body->status == PCF_OK) ? cost : PCF_ORBIT_VISIT_WORK;
+    if (body->status != PCF_OK) {
+        *work += PCF_ORBIT_VISIT_WORK;
+        return;
+    }
     pcf_body_move(common, &memory->scratch.gradients, body);
+    if (common->burn != NULL) {
+        *work += PCF_ORBIT_BURN_WORK;
+        return;
+    }
+    *work += PCF_ORBIT_COAST_WORK(common->own_errors);
+    if (pcf_has_radiation(common)) {
+        const pcf_light *light = &body->step.light;
+        *work +=
+            PCF_ORBIT_LIGHT_WORK(light->looks) + (light->varies ? PCF_ORBIT_SECOND_MEAN_WORK : 0u);
+    }
 }
 
 void pcf_orbit_carry_cross(const pcf_orbit_memory *memory, pcf_matrix *cross, uint32_t *work)
@@ -52,18 +66,29 @@ void pcf_orbit_begin_segment(pcf_orbit_memory *memory, pcf_matrix *cross, uint32
     segment->margin_m = pcf_numerical_margin(pair, &memory->size);
     memory->points.next = memory->points.first;
     *work += PCF_ORBIT_MEAN_WORK;
+    if (pcf_has_radiation(pair->common)) {
+        segment->margin_m += pcf_radiation_margin(pair, &memory->size);
+        *work += PCF_ORBIT_RADIATION_MARGIN_WORK;
+    }
+    if (pair->common->has_noise) {
+        segment->margin_m += pcf_kick_margin(pair, &memory->size);
+        *work += PCF_ORBIT_KICK_MARGIN_WORK;
+    }
 }
 
-void pcf_orbit_factor_segment(pcf_orbit_memory *memory, pcf_matrix *cross, uint32_t *work)
+void pcf_orbit_factor_pair(pcf_orbit_memory *memory, const pcf_matrix *cross, uint32_t *work)
+{
+    memory->segment.columns = pcf_pair_factor(&memory->pair, cross, &memory->columns.factor,
+                                              &memory->scratch.group, work);
+}
+
+void pcf_orbit_move_factor(pcf_orbit_memory *memory, pcf_matrix *cross, uint32_t *work)
 {
     const pcf_pair_step *pair = &memory->pair;
-    pcf_group *group = &memory->scratch.group;
-    /* The factor comes first, since it needs the cross-covariance of the step's start. */
-    const uint32_t count = pcf_pair_factor(pair, cross, &memory->columns.factor, group, work);
+    const uint32_t count = memory->segment.columns;
     pcf_orbit_begin_segment(memory, cross, work);
     PCF_DISPATCH(pair->common->lanes, pcf_move_columns,
-                 (pair, count, group, &memory->columns.relative));
-    memory->segment.columns = count;
+                 (pair, count, &memory->scratch.group, &memory->columns.relative));
     *work += PCF_ORBIT_COLUMN_WORK * count;
 }
 

@@ -12,7 +12,7 @@ void pcf_orbit_open_track(const pcf_context *context, const pcf_module_pair *pai
 {
     pcf_orbit_memory *memory = context->memory;
     pcf_orbit_lay_out(context, PCF_ORBIT_FOR_TRACK);
-    const pcf_common_step *common = &memory->propagator.step;
+    pcf_common_step *common = &memory->propagator.step;
     pcf_body *bodies = memory->propagator.flight.bodies;
     pcf_orbit_start_body(context, common, pair->first, &bodies[0]);
     pcf_orbit_start_body(context, common, pair->second, &bodies[1]);
@@ -60,7 +60,7 @@ static void combine_bodies(pcf_orbit_memory *memory, uint32_t *work)
         pcf_orbit_begin_segment(memory, cross, work);
         pcf_coherent_begin_coast(memory);
     } else {
-        pcf_orbit_factor_segment(memory, cross, work);
+        pcf_orbit_move_factor(memory, cross, work);
         pcf_orbit_fit_curves(memory, &memory->columns.relative.curvilinear, work);
     }
     *work += PCF_ORBIT_VISIT_WORK;
@@ -80,6 +80,10 @@ static pcf_track_state work_on_track(const pcf_context *context, uint32_t *work)
     switch (track->stage) {
     case PCF_ORBIT_TRACK_FIRST_COLUMNS:
         pcf_coherent_start(memory, work);
+        enter_track_stage(track, PCF_ORBIT_TRACK_LATER_COLUMNS);
+        break;
+    case PCF_ORBIT_TRACK_LATER_COLUMNS:
+        pcf_coherent_add_later_columns(memory, work);
         enter_track_stage(track, PCF_ORBIT_TRACK_ADVANCE);
         break;
     case PCF_ORBIT_TRACK_ADVANCE:
@@ -92,8 +96,14 @@ static pcf_track_state work_on_track(const pcf_context *context, uint32_t *work)
         pcf_orbit_move_body(memory, &memory->propagator.flight.bodies[track->index], work);
         track->index++;
         if (track->index == memory->propagator.flight.body_count) {
-            enter_track_stage(track, PCF_ORBIT_TRACK_COMBINE);
+            const bool needs_factor = !track->coherent && (memory->propagator.step.burn == NULL);
+            enter_track_stage(track,
+                              needs_factor ? PCF_ORBIT_TRACK_FACTOR : PCF_ORBIT_TRACK_COMBINE);
         }
+        break;
+    case PCF_ORBIT_TRACK_FACTOR:
+        pcf_orbit_factor_pair(memory, track->cross, work);
+        enter_track_stage(track, PCF_ORBIT_TRACK_COMBINE);
         break;
     case PCF_ORBIT_TRACK_COMBINE:
         combine_bodies(memory, work);
@@ -134,6 +144,7 @@ pcf_status pcf_orbit_open_grid(const pcf_context *context, const pcf_module_pair
     pcf_orbit_memory *memory = context->memory;
     uint32_t work = 0u;
     pcf_orbit_open_track(context, pair, false, 0u, &work);
+    pcf_orbit_use_published_gradient(context);
     /* With the steps of screening, a history shows the very extremes that screening reports. */
     memory->propagator.flight.step_angle_rad = PCF_SCREEN_STEP_ANGLE_RAD;
     return track_status(memory);

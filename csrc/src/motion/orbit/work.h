@@ -4,6 +4,7 @@
 #ifndef PCF_MOTION_ORBIT_WORK_H
 #define PCF_MOTION_ORBIT_WORK_H
 
+#include "dynamics/forces/shadow.h"
 #include "motion/context.h"
 #include "motion/orbit/group.h"
 
@@ -16,33 +17,50 @@
 #define PCF_ORBIT_PLAN_WORK 3u
 #define PCF_ORBIT_SEARCHED_PER_WORK 16u
 /* Moving one body through a step. */
-#define PCF_ORBIT_COAST_WORK 45u
+#define PCF_ORBIT_COAST_WORK(own_errors) (45u + (6u * (own_errors)))
 #define PCF_ORBIT_BURN_WORK 12u
+/* With radiation: the Sun on a step, one body's light and push, and its mean flown again. */
+#define PCF_ORBIT_SUN_WORK 1u
+#define PCF_ORBIT_LIGHT_WORK(looks) (2u + (((looks)*2u) / 7u))
+#define PCF_ORBIT_SECOND_MEAN_WORK 12u
 
 /* For one pair on one step: */
 #define PCF_ORBIT_FAR_TEST_WORK 2u /* the bound from lengths alone */
 #define PCF_ORBIT_CARRY_WORK 3u    /* carrying the cross-covariance */
 #define PCF_ORBIT_MEAN_WORK 5u     /* the frame, the mean's curve and the margin */
-#define PCF_ORBIT_FACTOR_WORK 12u  /* factoring the joint covariance */
-#define PCF_ORBIT_PIVOTS_WORK 30u  /* and again with pivots, if that failed */
-#define PCF_ORBIT_COLUMN_WORK 3u   /* taking one column through the step */
+#define PCF_ORBIT_FACTOR_WORK(own_errors)                                                          \
+    (12u + (2u * (own_errors))) /* factoring the joint covariance */
+#define PCF_ORBIT_PIVOTS_WORK(own_errors)                                                          \
+    (30u + (17u * (own_errors))) /* and again with pivots, if that failed */
+#define PCF_ORBIT_COLUMN_WORK 3u /* taking one column through the step */
 #define PCF_ORBIT_CURVES_WORK(columns) (1u + ((columns) / 4u)) /* fitting their quintics */
 #define PCF_ORBIT_FULL_BLOCK_WORK 51u /* the mean and covariance at PCF_BLOCK_STEPS times */
+#define PCF_ORBIT_RADIATION_MARGIN_WORK 1u
+#define PCF_ORBIT_KICK_MARGIN_WORK 2u
 
-/* For a coherent track: the density's modes, counting the errors of the manoeuvres, and what a
- * group of columns costs on a step besides its columns. */
+/* For a coherent track: the density's modes, counting the errors of the manoeuvres, clearing a
+ * group of columns, and what one costs on a step besides its columns. */
+#define PCF_ORBIT_CLEAR_WORK 1u
 #define PCF_ORBIT_MODES_WORK 10u
 #define PCF_ORBIT_MANEUVERS_PER_WORK 8u
 #define PCF_ORBIT_GROUP_WORK 5u
 
 /* The largest jobs, which grow with the number of errors. If one outgrows a slice, split it into
  * stages or raise the least slice. */
+#define PCF_ORBIT_BODY_JOB                                                                         \
+    (PCF_ORBIT_COAST_WORK(PCF_OWN_FORCE_ERRORS) + PCF_ORBIT_LIGHT_WORK(PCF_MOST_LOOKS) +           \
+     PCF_ORBIT_SECOND_MEAN_WORK)
+#define PCF_ORBIT_FACTOR_JOB                                                                       \
+    (PCF_ORBIT_FACTOR_WORK(PCF_OWN_FORCE_ERRORS) + PCF_ORBIT_PIVOTS_WORK(PCF_OWN_FORCE_ERRORS) +   \
+     PCF_ORBIT_CLEAR_WORK)
 #define PCF_ORBIT_SEGMENT_JOB                                                                      \
-    (PCF_ORBIT_FACTOR_WORK + PCF_ORBIT_PIVOTS_WORK + PCF_ORBIT_CARRY_WORK + PCF_ORBIT_MEAN_WORK +  \
-     (PCF_ORBIT_COLUMN_WORK * PCF_PAIR_ERRORS) + PCF_ORBIT_CURVES_WORK(PCF_PAIR_ERRORS) +          \
-     PCF_ORBIT_VISIT_WORK)
+    (PCF_ORBIT_CARRY_WORK + PCF_ORBIT_MEAN_WORK + PCF_ORBIT_RADIATION_MARGIN_WORK +                \
+     PCF_ORBIT_KICK_MARGIN_WORK + (PCF_ORBIT_COLUMN_WORK * PCF_PAIR_ERRORS) +                      \
+     PCF_ORBIT_CURVES_WORK(PCF_PAIR_ERRORS) + PCF_ORBIT_VISIT_WORK)
 #define PCF_ORBIT_GROUP_JOB (PCF_ORBIT_GROUP_WORK + (PCF_ORBIT_COLUMN_WORK * PCF_GROUP))
-PCF_STATIC_INVARIANT(pcf_raise_PCF_MIN_SLICE_WORK, (PCF_ORBIT_SEGMENT_JOB <= PCF_LARGEST_JOB) &&
+PCF_STATIC_INVARIANT(pcf_raise_PCF_MIN_SLICE_WORK, (PCF_ORBIT_BODY_JOB <= PCF_LARGEST_JOB) &&
+                                                       (PCF_ORBIT_FACTOR_JOB <= PCF_LARGEST_JOB) &&
+                                                       (PCF_ORBIT_SEGMENT_JOB <= PCF_LARGEST_JOB) &&
                                                        (PCF_ORBIT_GROUP_JOB <= PCF_LARGEST_JOB));
 
 #endif

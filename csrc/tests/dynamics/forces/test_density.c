@@ -7,7 +7,7 @@
 #define CELLS 200
 
 static const pcf_atmosphere air = {.relative_sigma = 0.2, .correlation_times_s = {500, 0, 4e5}};
-static const pcf_forces forces = {.air = &air, .state = PCF_FORCE_DRAG};
+static const pcf_forces forces = {.air = &air, .chosen = PCF_FORCE_DRAG};
 
 /* The variance of the mean over `span_s` of the error times cos(mode pi t / span_s), by the
  * midpoint rule. */
