@@ -70,18 +70,26 @@ pcf_status pcf_check_forces(const pcf_forces *forces)
     return status;
 }
 
+static pcf_status check_area_to_mass(double area_to_mass_m2_kg, double sigma_fraction)
+{
+    const pcf_status status =
+        pcf_check_range(area_to_mass_m2_kg, 0.0, PCF_LARGEST_AREA_TO_MASS_M2_KG);
+    return (status == PCF_OK) ? pcf_check_range(sigma_fraction, 0.0, PCF_LARGEST_SIGMA_FRACTION)
+                              : status;
+}
+
 pcf_status pcf_check_force_parameters(const pcf_forces *forces,
                                       const pcf_force_parameters *parameters)
 {
     pcf_status status = pcf_check_range(parameters->acceleration_noise_m2_s3, 0.0,
                                         PCF_LARGEST_ACCELERATION_NOISE_M2_S3);
     if ((status == PCF_OK) && pcf_uses_force(forces, (uint32_t)PCF_FORCE_DRAG)) {
-        status = pcf_check_area_to_mass(parameters->drag_area_to_mass_m2_kg,
-                                        parameters->drag_sigma_fraction);
+        status = check_area_to_mass(parameters->drag_area_to_mass_m2_kg,
+                                    parameters->drag_sigma_fraction);
     }
     if ((status == PCF_OK) && pcf_uses_force(forces, (uint32_t)PCF_FORCE_RADIATION)) {
-        status = pcf_check_area_to_mass(parameters->radiation_area_to_mass_m2_kg,
-                                        parameters->radiation_sigma_fraction);
+        status = check_area_to_mass(parameters->radiation_area_to_mass_m2_kg,
+                                    parameters->radiation_sigma_fraction);
     }
     return status;
 }

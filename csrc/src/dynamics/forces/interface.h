@@ -10,7 +10,6 @@
 #include <stdbool.h>
 
 #include "dynamics/errors.h"
-#include "math/estimate.h"
 
 /* The forces chosen, and what they need that is the same for all modules. */
 typedef struct {
@@ -55,14 +54,6 @@ typedef struct {
 typedef struct {
     double radius_m, eccentricity;
 } pcf_perigee;
-
-static inline pcf_status pcf_check_area_to_mass(double area_to_mass_m2_kg, double sigma_fraction)
-{
-    const pcf_status status =
-        pcf_check_range(area_to_mass_m2_kg, 0.0, PCF_LARGEST_AREA_TO_MASS_M2_KG);
-    return (status == PCF_OK) ? pcf_check_range(sigma_fraction, 0.0, PCF_LARGEST_SIGMA_FRACTION)
-                              : status;
-}
 
 /* What a force whose area to mass has the relative error `error` adds to the acceleration, in units
  * of the force. One that does not move the mean adds its error alone. */

@@ -2,6 +2,7 @@
 #include "dynamics/forces/radiation.h"
 
 #include "dynamics/forces/sun.h"
+#include "math/estimate.h"
 #include "math/linear.h"
 
 /* On a black surface, one astronomical unit from the Sun. */

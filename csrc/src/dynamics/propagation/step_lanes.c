@@ -59,7 +59,10 @@ PCF_INLINE void carry_columns(const pcf_step *step, uint32_t columns, uint32_t c
         pcf_lane errors[PCF_ERRORS];
 #pragma GCC unroll 16
         for (uint32_t k = 0u; k < PCF_ERRORS; k++) {
-            errors[k] = (k < count) ? pcf_load(&table->at[k][lane]) : pcf_splat(0.0);
+            errors[k] = pcf_splat(0.0);
+            if (k < count) {
+                errors[k] = pcf_load(&table->at[k][lane]);
+            }
         }
         for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
             pcf_store(&table->at[i][lane], pcf_apply_row(step->transition[i], errors, count));

@@ -10,8 +10,10 @@ PCF_INLINE void move_module_errors(const pcf_step *step, uint32_t member, uint32
     pcf_lane errors[PCF_ERRORS];
 #pragma GCC unroll 16
     for (uint32_t k = 0u; k < PCF_ERRORS; k++) {
-        errors[k] = (k < count) ? pcf_load(&group->errors[pcf_pair_error(member, k)][lane])
-                                : pcf_splat(0.0);
+        errors[k] = pcf_splat(0.0);
+        if (k < count) {
+            errors[k] = pcf_load(&group->errors[pcf_pair_error(member, k)][lane]);
+        }
     }
 #pragma GCC unroll 6
     for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
