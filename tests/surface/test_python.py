@@ -6,6 +6,8 @@ from importlib import import_module
 import pcflight
 
 MODULES = ("", ".conjunction", ".kernels", ".plans", ".plot", ".reference")
+# An input may gain choices. Its earlier line holds for as long as it keeps the earlier ones.
+EARLIER_CHOICES = {"Literal['j2', 'drag', 'radiation']": "Literal['j2', 'drag']"}
 
 
 def call(name, function):
@@ -26,7 +28,9 @@ def members(name, cls):
     if dataclasses.is_dataclass(cls):
         yield f"{name} is a {'frozen ' * cls.__dataclass_params__.frozen}dataclass"
         for field in dataclasses.fields(cls):
-            yield f"{name}.{field.name}: {type_name(field.type)}"
+            yield (fact := f"{name}.{field.name}: {type_name(field.type)}")
+            if cls is pcflight.Scenario:
+                yield from (fact.replace(*change) for change in EARLIER_CHOICES.items())
     for key, value in vars(cls).items():
         if isinstance(value, property):
             yield f"{name}.{key}: property"
