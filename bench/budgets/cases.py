@@ -38,6 +38,9 @@ def cases(*, all_pairs: bool) -> dict[str, Call]:
     pair = _with_forces(_pair([0, 300, 0, 0, 0, 0], _covariance(5, 5e-3), 5))
     found["forces/pair"] = assessment(pair, least)
     found["burns/pair"] = assessment(_with_burns(pair), least)
+    everything = _with_all_forces(pair)
+    found["all-forces/pair"] = assessment(everything, least)
+    found["all-forces/grazing"] = assessment(_at_the_shadows_edge(everything), least)
     return found | _conjunctions()
 
 
@@ -141,6 +144,36 @@ def _with_forces(cluster: Scenario) -> Scenario:
         state_forces=("j2", "drag"),
         atmosphere=Atmosphere(3e-13, 550e3, 70e3, relative_sigma=0.1),
         drag_area_to_mass_m2_kg=0.02 + 0.002 * np.arange(len(cluster.names)),
+    )
+
+
+def _with_all_forces(cluster: Scenario) -> Scenario:
+    """Every force and every error. The orbit goes through the Earth's shadow."""
+    return replace(
+        cluster,
+        epoch="2027-03-20T20:00:00",
+        state_forces=("j2", "drag", "radiation"),
+        covariance_forces=("j2", "drag", "radiation"),
+        drag_sigma_fraction=0.1,
+        radiation_area_to_mass_m2_kg=0.02 + 0.004 * np.arange(len(cluster.names)),
+        radiation_sigma_fraction=0.1,
+        acceleration_noise_m2_s3=1e-11,
+    )
+
+
+def _at_the_shadows_edge(pair: Scenario) -> Scenario:
+    """The costliest steps: the orbit grazes the shadow, and the covariance is factored with pivots.
+
+    The published metrics take a sweep of their own.
+    """
+    covariances = np.array([_covariance(5, 5e-3)] * 2)
+    covariances[:, 0, 1] = covariances[:, 1, 0] = covariances[0, 0, 0] * (1 + 1e-6)
+    return replace(
+        pair,
+        epoch="2027-06-21T14:00:00",
+        inclination_deg=90.3,
+        covariance_forces=("drag", "radiation"),
+        covariances=covariances,
     )
 
 

@@ -56,6 +56,7 @@ static void record_outcome(const outcome *out, pcf_status status)
     record(out->result.horizon_s);
     record_word(out->result.steps);
     record_word(out->result.work);
+    record_word(out->result.motion);
     expect((status == PCF_OK) || (out->result.cluster.verdict == PCF_UNKNOWN));
 }
 
@@ -216,7 +217,7 @@ const trial cluster_trials[] = {
     {"pcf_start", start, 600u},
     {"pcf_resume", resume, 24u},
     {"pcf_history", history, 24u},
-    {"pcf_orbit_dynamics", orbit_dynamics, 36u},
-    {"pcf_orbit_dynamics/refined", orbit_refined, 10u},
+    {"pcf_orbit_dynamics", orbit_dynamics, 48u},
+    {"pcf_orbit_dynamics/refined", orbit_refined, 14u},
     {NULL, NULL, 0u},
 };

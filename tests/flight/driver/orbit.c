@@ -17,9 +17,12 @@ static pcf_status orbit_propagate(void)
     double transition[6][6] = {{0.0}};
     draw_estimate(&from);
     draw_atmosphere(&model.atmosphere);
-    model.state_forces = below(one_in(16u) ? 8u : 4u);
-    model.covariance_forces = one_in(3u) ? below(4u) : model.state_forces;
+    model.state_forces = below(one_in(16u) ? 16u : 8u);
+    model.covariance_forces = one_in(3u) ? below(8u) : model.state_forces;
     model.drag_area_to_mass_m2_kg = spoiled(0.022, 32u);
+    model.radiation_area_to_mass_m2_kg = spoiled(0.03, 32u);
+    model.acceleration_noise_m2_s3 = spoiled(draw_noise(), 32u);
+    model.epoch_mjd = spoiled(draw_epoch(), 32u);
     const double time = spoiled(magnitude(0, 12), 16u);
     const bool wants_transition = one_in(2u);
     double *const workspace = fill_workspace(PCF_PROPAGATE_WORKSPACE_DOUBLES, NAN_BITS);

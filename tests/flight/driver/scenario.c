@@ -70,6 +70,7 @@ void draw_cluster(cluster *drawn, uint32_t method, uint32_t most_modules)
     scenario->effort = one_in(4u) ? 0u : 1u;
     scenario->verdict_only = ((method == PCF_METHOD_REFINED) && one_in(4u)) ? 1u : 0u;
     scenario->max_lanes = below(9u);
+    scenario->motion = one_in(2u) ? below(4u) : (uint32_t)PCF_MOTION_DEFAULT;
     for (uint32_t i = 0u; i < scenario->module_count; i++) {
         draw_module(&drawn->modules[i], spacing_m, sigma_m, rate);
     }
@@ -114,12 +115,31 @@ void draw_atmosphere(pcf_atmosphere *air)
     }
 }
 
+double draw_epoch(void)
+{
+    return one_in(32u) ? 0.0 : between(40000.0, 80000.0);
+}
+
+double draw_noise(void)
+{
+    return one_in(4u) ? magnitude(-44, -26) : 0.0;
+}
+
 void add_orbit(cluster *drawn)
 {
     pcf_scenario *const scenario = &drawn->scenario;
     scenario->inclination_rad = between(0.0, 3.14);
-    scenario->state_forces = below(4u);
-    scenario->covariance_forces = one_in(3u) ? below(4u) : scenario->state_forces;
+    scenario->state_forces = below(8u);
+    scenario->covariance_forces = one_in(3u) ? below(8u) : scenario->state_forces;
+    scenario->epoch_mjd = draw_epoch();
+    scenario->motion = one_in(3u) ? below(4u) : (uint32_t)PCF_MOTION_DEFAULT;
+    for (uint32_t i = 0u; i < scenario->module_count; i++) {
+        pcf_module *const module = &drawn->modules[i];
+        module->drag_sigma_fraction = one_in(3u) ? between(0.0, 0.3) : 0.0;
+        module->radiation_area_to_mass_m2_kg = one_in(8u) ? 0.0 : magnitude(-7, 0);
+        module->radiation_sigma_fraction = one_in(3u) ? between(0.0, 0.3) : 0.0;
+        module->acceleration_noise_m2_s3 = draw_noise();
+    }
     draw_atmosphere(&scenario->atmosphere);
     scenario->maneuvers = drawn->maneuvers;
     scenario->maneuver_count = one_in(2u) ? 0u : below(COUNT(drawn->maneuvers) + 1u);
@@ -154,6 +174,11 @@ static void spoil_number(cluster *drawn)
         &scenario->atmosphere.correlation_times_s[0],
         &drawn->modules[0].radius_m,
         &drawn->modules[1].drag_area_to_mass_m2_kg,
+        &drawn->modules[0].drag_sigma_fraction,
+        &drawn->modules[1].radiation_area_to_mass_m2_kg,
+        &drawn->modules[0].radiation_sigma_fraction,
+        &drawn->modules[1].acceleration_noise_m2_s3,
+        &scenario->epoch_mjd,
         &drawn->crosses[0].covariance[1][2],
     };
     const uint32_t which = below(COUNT(numbers));
@@ -174,6 +199,7 @@ static void spoil_word(cluster *drawn)
         &scenario->state_forces,
         &scenario->covariance_forces,
         &scenario->failed_maneuver,
+        &scenario->motion,
         &drawn->crosses[0].first,
         &drawn->crosses[0].second,
     };

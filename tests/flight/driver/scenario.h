@@ -16,6 +16,10 @@ typedef struct {
 void draw_cluster(cluster *drawn, uint32_t method, uint32_t most_modules);
 
 void draw_atmosphere(pcf_atmosphere *air);
+/* Now and then 0, which is no epoch. */
+double draw_epoch(void);
+/* Mostly 0. */
+double draw_noise(void);
 
 /* Forces, manoeuvres and perhaps the inertial frame, for pcf_orbit_dynamics. */
 void add_orbit(cluster *drawn);

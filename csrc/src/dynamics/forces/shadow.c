@@ -15,7 +15,7 @@
 #define FURTHEST_SUN 1.02
 
 /* The step is cut into so many stretches, and those near the ramp into so many pieces, on each of
- * which the height is taken as linear. In low orbit that places an edge within 0.002 s. */
+ * which the height is taken as linear. */
 #define STRETCHES 8u
 #define PIECES 8u
 /* A stretch is near the ramp unless both its ends are beyond this height, on one side. That is
@@ -101,17 +101,32 @@ static bool add_change(const look *from, const look *to, double changes[PCF_LIGH
     return true;
 }
 
-static look look_at(const pcf_sun_path *sun, const pcf_path *path, uint32_t piece)
+static double place_of(uint32_t stretch, uint32_t piece)
 {
-    const double s = (double)(int32_t)piece * (1.0 / (double)(STRETCHES * PIECES));
-    const look result = {s, height_at(sun, path, s)};
-    return result;
+    return (double)(int32_t)((stretch * PIECES) + piece) * (1.0 / (double)(STRETCHES * PIECES));
 }
 
-static bool is_near_ramp(const look *from, const look *to)
+/* The line through the heights, as far as it has been followed. */
+typedef struct {
+    look end;
+    bool is_fine; /* its last stretch was cut into pieces */
+    bool varies;
+    double changes[PCF_LIGHT_TERMS];
+} height_line;
+
+/* A chord lies off its arc by a twelfth of the second difference, on the whole. The line's corners
+ * are moved by as much, since in a grazing eclipse that error would last for the whole step. */
+static void follow_pieces(uint32_t stretch, const double heights[PIECES + 1u], height_line *line)
 {
-    return (pcf_min(from->height, to->height) < NEAR_HEIGHT) &&
-           (pcf_max(from->height, to->height) > -NEAR_HEIGHT);
+    for (uint32_t piece = line->is_fine ? 1u : 0u; piece <= PIECES; piece++) {
+        const uint32_t inner = (piece == 0u) ? 1u : ((piece == PIECES) ? (PIECES - 1u) : piece);
+        const double bend = (heights[inner - 1u] + heights[inner + 1u]) - (2.0 * heights[inner]);
+        const look next = {place_of(stretch, piece), heights[piece] - (bend * (1.0 / 12.0))};
+        if (piece > 0u) {
+            line->varies = add_change(&line->end, &next, line->changes) || line->varies;
+        }
+        line->end = next;
+    }
 }
 
 /* The cubic is the light at the end, less the cubic that has the moments changes[k] / (k + 1). The
@@ -144,23 +159,26 @@ pcf_light pcf_light_along(const pcf_sun_path *sun, const pcf_path *path)
     if ((pcf_dot(sun->from_m, path->from) > 0.0) && (pcf_dot(sun->to_m, path->to) > 0.0)) {
         return light;
     }
-    double changes[PCF_LIGHT_TERMS] = {0.0};
-    look last = look_at(sun, path, 0u);
+    height_line line = {.is_fine = false};
+    double heights[PIECES + 1u];
+    heights[PIECES] = height_at(sun, path, 0.0);
     light.looks = 1u + STRETCHES;
     for (uint32_t stretch = 0u; stretch < STRETCHES; stretch++) {
-        const look end = look_at(sun, path, (stretch + 1u) * PIECES);
-        if (is_near_ramp(&last, &end)) {
-            for (uint32_t piece = 1u; piece <= PIECES; piece++) {
-                const look next =
-                    (piece == PIECES) ? end : look_at(sun, path, (stretch * PIECES) + piece);
-                light.varies = add_change(&last, &next, changes) || light.varies;
-                last = next;
+        heights[0] = heights[PIECES];
+        heights[PIECES] = height_at(sun, path, place_of(stretch, PIECES));
+        const bool is_near = (pcf_min(heights[0], heights[PIECES]) < NEAR_HEIGHT) &&
+                             (pcf_max(heights[0], heights[PIECES]) > -NEAR_HEIGHT);
+        if (is_near) {
+            for (uint32_t piece = 1u; piece < PIECES; piece++) {
+                heights[piece] = height_at(sun, path, place_of(stretch, piece));
             }
+            follow_pieces(stretch, heights, &line);
             light.looks += PIECES - 1u;
         }
-        last = end;
+        line.is_fine = is_near;
     }
-    set_cubic(lit_fraction(last.height), changes, &light);
+    light.varies = line.varies;
+    set_cubic(lit_fraction(line.is_fine ? line.end.height : heights[PIECES]), line.changes, &light);
     return light;
 }
 

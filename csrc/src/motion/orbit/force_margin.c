@@ -12,9 +12,9 @@
 /* The quintics' error in a steady light, which turns once an orbit in their frame. It is tested,
  * and sized for a step of screening. */
 #define STEADY_SHARE 2e-5
-/* What the edges leave behind drifts like a steady push of this share of the radiation along the
- * track, for each squared radian flown. It is only tested. */
-#define DRIFT_SHARE 2e-6
+/* What the edges leave behind drifts by this share of the acceleration times the square of the time
+ * flown. The time counts from an orbit before the start, to cover a single edge. It is tested. */
+#define DRIFT_SHARE 2e-7
 
 /* ---- Process noise ---- */
 
@@ -56,7 +56,7 @@ double pcf_radiation_margin(const pcf_pair_step *pair, const pcf_pair_size *size
     const bool meets_edge = first->step.light.varies || second->step.light.varies;
     const double in_step_s2 =
         (meets_edge ? EDGE_SHARE : STEADY_SHARE) * (common->span_s * common->span_s);
-    const double flown_s = common->end_s + (1.0 / first->mean_motion);
+    const double flown_s = common->end_s + (PCF_TWO_PI / first->mean_motion);
     return (of_means + of_errors) * (in_step_s2 + (DRIFT_SHARE * (flown_s * flown_s)));
 }
 
