@@ -39,8 +39,8 @@ def cases(*, all_pairs: bool) -> dict[str, Call]:
     found["forces/pair"] = assessment(pair, least)
     found["burns/pair"] = assessment(_with_burns(pair), least)
     everything = _with_all_forces(pair)
-    found["all-forces/pair"] = assessment(everything, least)
-    found["all-forces/grazing"] = assessment(_at_the_shadows_edge(everything), least)
+    found["forces/all"] = assessment(everything, least)
+    found["forces/grazing"] = assessment(_at_the_shadows_edge(everything), least)
     return found | _conjunctions()
 
 
