@@ -130,11 +130,11 @@ def test_process_noise_adds_its_value_to_the_velocitys_variance_each_second():
     "error",
     [
         {"drag_sigma_fraction": 0.3},
-        {"radiation_sigma_fraction": 0.3},
+        {"radiation_sigma_fraction": 0.6},
         {"acceleration_noise_m2_s3": 1e-8},
     ],
 )
-def test_each_error_widens_the_plan_and_its_failed_burn(error):
+def test_each_error_raises_the_risk_of_the_plan_and_of_its_failed_burn(error):
     plan = replace(
         in_line(0, 150, method="refined", threshold=1e-6, verdict_only=True),
         **SUNLIT | {"state_forces": ["drag", "radiation"], "radiation_area_to_mass_m2_kg": 0.2},
@@ -144,7 +144,7 @@ def test_each_error_widens_the_plan_and_its_failed_burn(error):
         maneuvers=[Maneuver("B", 60, (0, -0.002, 0))],
     )
     narrow, wide = plan, replace(plan, **error)
-    assert assess(wide).cluster.upper > 1.01 * assess(narrow).cluster.upper
+    assert assess(wide).cluster.pc > 1.05 * assess(narrow).cluster.pc
     (one,), (other,) = assess_failures(narrow), assess_failures(wide)
-    assert other.assessment.cluster.upper > 1.01 * one.assessment.cluster.upper
+    assert other.assessment.cluster.pc > 1.05 * one.assessment.cluster.pc
     assert other.assessment.motion == "orbits"
