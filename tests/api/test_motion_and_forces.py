@@ -136,7 +136,7 @@ def test_process_noise_adds_its_value_to_the_velocitys_variance_each_second():
 )
 def test_each_error_raises_the_risk_of_the_plan_and_of_its_failed_burn(error):
     plan = replace(
-        in_line(0, 150, method="refined", threshold=1e-6, verdict_only=True),
+        in_line(0, 300, method="refined", threshold=0, verdict_only=True),
         **SUNLIT | {"state_forces": ["drag", "radiation"], "radiation_area_to_mass_m2_kg": 0.2},
         inclination_deg=50,
         atmosphere=Atmosphere(1e-12, 5e5, 6e4),
