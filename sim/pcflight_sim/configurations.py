@@ -3,11 +3,13 @@
 The two that are passively safe are our reading of the paper's text. Each module gets a point in
 a plane, which is both its relative eccentricity vector and its relative inclination vector, in
 metres. Seen along the track, a pair then circles at the distance between its two points.
+
+A geometry is laid out under CW motion, and then put on real orbits so that it does not drift.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,9 +17,16 @@ import numpy as np
 from pcflight import InputError, Scenario, earth
 from pcflight.limits import MAX_MODULES
 from pcflight.scenario import Array
+from pcflight_sim.truth.drift import without_drift
+from pcflight_sim.truth.elements import KeplerOrbits
+from pcflight_sim.truth.frames import reference_orbit, ric_to_inertial_matrix
 
 DEFAULT_SPACINGS_M = {"string-of-pearls": 400.0, "circles-in-circle": 60.0, "cross": 70.0}
 NAMES = tuple(DEFAULT_SPACINGS_M)
+
+# Radially or across the track, as a share of the orbit's radius. Far beyond any cluster, it keeps
+# every orbit an ellipse.
+_MAX_REACH = 0.5
 
 
 @dataclass(frozen=True)
@@ -31,8 +40,9 @@ class Configuration:
     radius_m: float = 1.0
     position_sigma_m: float = 3.0
     velocity_sigma_m_s: float = 3e-3
-    inclination_deg: float = 97.6  # these two matter only with forces
+    inclination_deg: float = 97.6  # these three matter only with forces
     drag_area_to_mass_m2_kg: float = 0.022
+    radiation_area_to_mass_m2_kg: float = 0.013
 
     def __post_init__(self) -> None:
         if self.name not in NAMES:
@@ -46,8 +56,8 @@ class Configuration:
         options.setdefault("spacing_m", DEFAULT_SPACINGS_M.get(name))
         return cls(name, **options)
 
-    def states(self) -> Array:
-        """Each module's nominal RIC state. None drifts under CW motion."""
+    def cw_states(self) -> Array:
+        """Each module's RIC state in the linear model. None drifts under CW motion."""
         if self.name == "string-of-pearls":
             states = np.zeros((self.modules, 6))
             states[:, 1] = self.spacing_m * (np.arange(self.modules) - (self.modules - 1) / 2)
@@ -57,14 +67,20 @@ class Configuration:
         return np.column_stack([-x, -2 * y, -y, -rate * y, 2 * rate * x, rate * x])
 
     def scenario(self, **settings: Any) -> Scenario:
-        """The nominal cluster. `settings` are further arguments of `Scenario`."""
+        """The nominal cluster, with no drift under the motion and the gravity that it is given.
+
+        `settings` are further arguments of `Scenario`.
+        """
         sigmas = np.repeat([self.position_sigma_m, self.velocity_sigma_m_s], 3)
-        if settings.get("state_forces") or settings.get("covariance_forces"):
+        forces = {*settings.get("state_forces", ()), *(settings.get("covariance_forces") or ())}
+        if "radiation" in forces:
+            settings.setdefault("radiation_area_to_mass_m2_kg", self.radiation_area_to_mass_m2_kg)
+        if forces:
             settings.setdefault("inclination_deg", self.inclination_deg)
             settings.setdefault("drag_area_to_mass_m2_kg", self.drag_area_to_mass_m2_kg)
-        return Scenario(
-            self.states(), np.diag(sigmas**2), self.radius_m, altitude_m=self.altitude_m, **settings
-        )
+        modules = self.cw_states(), np.diag(sigmas**2), self.radius_m
+        linear = Scenario(*modules, altitude_m=self.altitude_m, **settings)
+        return linear if linear.motion == "cw" else replace(linear, states=_on_orbits(linear))
 
     def describe(self) -> str:
         return (
@@ -72,6 +88,22 @@ class Configuration:
             f"{self.altitude_m / 1e3:g} km, each known to {self.position_sigma_m:g} m and "
             f"{self.velocity_sigma_m_s * 1e3:g} mm/s."
         )
+
+
+def _on_orbits(linear: Scenario) -> Array:
+    """The RIC states of the real orbits whose elements are those of the linear states."""
+    reference = reference_orbit(linear)[:, None]
+    to_inertial = ric_to_inertial_matrix(reference[:, 0])
+    offsets = to_inertial @ linear.states.T
+    if (reach := np.abs(linear.states[:, [0, 2]]).max() / reference[0, 0]) > _MAX_REACH:
+        raise InputError(
+            f"spacing: takes a module {reach:.0%} of the orbit's radius from the reference orbit; "
+            f"the limit is {_MAX_REACH:.0%}"
+        )
+    states = KeplerOrbits(reference).displaced(offsets[:, None])[:, 0]
+    if "j2" in linear.state_forces:
+        states = without_drift(states, reference)
+    return np.asarray(np.linalg.solve(to_inertial, states - reference).T, np.float64)
 
 
 def _packed(count: int) -> Array:

@@ -28,6 +28,17 @@ def square_root(covariance: Array, subject: str = "covariance") -> Array:
     return root
 
 
+def orthonormal_rows(root: Array) -> Array:
+    """The rows U for which a wide root is `square_root(root @ root.T) @ U`.
+
+    That is the orthogonal factor of the polar decomposition, with each row scaled to unit length.
+    """
+    sigma = np.linalg.norm(root, axis=1, keepdims=True)
+    left, _, right = np.linalg.svd(root / np.where(sigma > 0, sigma, 1), full_matrices=False)
+    rows: Array = left @ right
+    return rows
+
+
 class NavigationErrors:
     """The errors of all modules, with their cross-covariances. Refuses an invalid covariance."""
 

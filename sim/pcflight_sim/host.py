@@ -8,7 +8,7 @@ import pcflight
 from pcflight import Assessment, Scenario, reference
 from pcflight._core import lib
 from pcflight.report.records import Record
-from pcflight.scenario import is_cw
+from pcflight.scenario import MODULE_OPTIONS, is_cw
 from pcflight_sim.comparison import Comparison, compare_assessments, compare_histories
 
 _PUBLISHED_KEYS = (
@@ -80,6 +80,7 @@ def compare_with_twin(scenario: Scenario, assessment: Assessment) -> Comparison:
 def _pair_alone(scenario: Scenario, names: tuple[str, str]) -> Scenario:
     """The twin would otherwise go through every module for each pair."""
     places, crosses = [scenario.names.index(name) for name in names], scenario.cross_covariances
+    unused: Record = dict.fromkeys(MODULE_OPTIONS)
     return replace(
         scenario,
         names=names,
@@ -88,4 +89,5 @@ def _pair_alone(scenario: Scenario, names: tuple[str, str]) -> Scenario:
         radii_m=scenario.radii_m[places],
         cross_covariances={key: crosses[key] for key in (names, names[::-1]) if key in crosses},
         drag_area_to_mass_m2_kg=None,
+        **unused,
     )

@@ -29,31 +29,31 @@ def separations(points):
 @pytest.mark.parametrize("name", PASSIVELY_SAFE)
 @pytest.mark.parametrize("count", COUNTS)
 def test_no_in_track_drift_can_bring_a_pair_within_the_spacing(name, count):
-    scenario = Configuration.named(name, modules=count, spacing_m=80, altitude_m=400e3).scenario()
+    scenario = Configuration.named(name, modules=count, spacing_m=80, altitude_m=400e3).scenario(motion="cw")
     seen_along_the_track = positions(scenario)[:, :, [0, 2]]
     assert separations(seen_along_the_track).min(axis=1) == pytest.approx(80, rel=1e-9)
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_configuration_repeats_after_an_orbit(name):
-    path = positions(Configuration.named(name, modules=9).scenario())
+    path = positions(Configuration.named(name, modules=9).scenario(motion="cw"))
     assert path[-1] == pytest.approx(path[0], abs=1e-6)
 
 
 def test_pearls_rest_evenly_along_the_track():
-    path = positions(Configuration.named("string-of-pearls", modules=3, spacing_m=50).scenario())
+    path = positions(Configuration.named("string-of-pearls", modules=3, spacing_m=50).scenario(motion="cw"))
     assert path == pytest.approx(np.tile([[0, -50, 0], [0, 0, 0], [0, 50, 0]], (25, 1, 1)))
 
 
 @pytest.mark.parametrize(("count", "radius"), [(2, 0.5), (3, 3**-0.5), (4, 0.5**0.5), (7, 1)])
 def test_few_circles_are_packed_as_tightly_as_is_possible(count, radius):
-    states = Configuration.named("circles-in-circle", modules=count, spacing_m=1).states()
+    states = Configuration.named("circles-in-circle", modules=count, spacing_m=1).cw_states()
     assert np.hypot(states[:, 0], states[:, 2]).max() == pytest.approx(radius, rel=1e-3)
 
 
 @pytest.mark.parametrize("count", [4, 5, 6, 8, 11, 32])
 def test_the_cross_has_two_perpendicular_arms_of_different_length(count):
-    radial, cross_track = Configuration.named("cross", modules=count).states()[:, [0, 2]].T
+    radial, cross_track = Configuration.named("cross", modules=count).cw_states()[:, [0, 2]].T
     assert not (radial * cross_track).any()
     assert np.ptp(cross_track) > np.ptp(radial) > 0
 

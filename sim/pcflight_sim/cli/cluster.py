@@ -9,7 +9,8 @@ from typing import Any
 
 from pcflight import InputError, Scenario
 from pcflight.cli.batch import note
-from pcflight.cli.settings import add_settings, read_settings
+from pcflight.cli.settings import add_force_errors, add_settings, read_force_errors, read_settings
+from pcflight.epoch import as_epoch
 from pcflight.limits import MAX_MODULES
 from pcflight.report.records import Record
 from pcflight_sim.cli.options import number, whole
@@ -40,6 +41,12 @@ OPTIONS: dict[str, tuple[str, str, Any, str]] = {
         "M2/KG",
         number(0, 100, "m2/kg"),
         "with drag: drag coefficient x area / mass",
+    ),
+    "radiation_area_to_mass_m2_kg": (
+        "--radiation-area-to-mass",
+        "M2/KG",
+        number(0, 100, "m2/kg"),
+        "with radiation: reflectivity coefficient x area / mass",
     ),
 }
 
@@ -74,7 +81,28 @@ def add_cluster(
         if key not in without:
             default = f" (default: {getattr(Configuration, key):g})" if key != "spacing_m" else ""
             group.add_argument(flag, dest=key, type=kind, metavar=placeholder, help=text + default)
+    text = "with radiation: time 0 in UTC, like 2027-03-03T12:00:00"
+    group.add_argument("--epoch", metavar="DATE", help=text)
     add_settings(parser)
+    add_force_errors(parser)
+
+
+def read_prediction(arguments: Namespace, supplied: Collection[str] = ()) -> dict[str, Any]:
+    """The settings, the errors of the forces and the epoch, as arguments of `Scenario`.
+
+    `supplied` are the forces that will act if the flags name none.
+    """
+    settings: dict[str, Any] = {**read_settings(arguments), **read_force_errors(arguments)}
+    if arguments.epoch is not None:
+        settings["epoch"] = as_epoch("--epoch", arguments.epoch).isoformat()
+    if arguments.configuration in NAMES:
+        forces = settings.get("state_forces") or supplied
+        if "radiation" in forces and arguments.epoch is None:
+            raise InputError("--epoch: is needed for radiation; give a date like 2027-03-03")
+        for force in ("drag", "radiation"):
+            if settings.get(f"{force}_sigma_fraction") and force not in forces:
+                raise InputError(f"--{force}-sigma: needs {force} among --forces")
+    return settings
 
 
 def read_configuration(arguments: Namespace) -> Configuration:
@@ -85,17 +113,20 @@ def read_configuration(arguments: Namespace) -> Configuration:
     return Configuration.named(name, **_given(arguments))
 
 
-def read_cluster(arguments: Namespace) -> Cluster:
+def read_cluster(arguments: Namespace, supplied: Collection[str] = ()) -> Cluster:
     """The named configuration or the scenario file, with the settings of the flags."""
-    name, settings = arguments.configuration, read_settings(arguments)
+    name, settings = arguments.configuration, read_prediction(arguments, supplied)
     if name in NAMES:
         configuration = read_configuration(arguments)
         return Cluster(name, configuration.scenario(**settings), configuration)
     if name != "-" and not Path(name).suffix and not Path(name).exists():
         raise _unknown(name, "is neither a configuration nor a file")
-    if given := _given(arguments):
-        flag = OPTIONS[next(iter(given))][0]
-        raise InputError(f"{flag}: goes with a named configuration; a scenario file has its own")
+    if flags := [OPTIONS[key][0] for key in _given(arguments)] + ["--epoch"] * (
+        "epoch" in settings
+    ):
+        raise InputError(
+            f"{flags[0]}: goes with a named configuration; a scenario file has its own"
+        )
     from pcflight.formats.scenario.reader import read_scenario
 
     loaded = read_scenario(name, settings)

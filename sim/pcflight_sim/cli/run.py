@@ -9,7 +9,7 @@ from pcflight.cli.batch import note
 from pcflight.report.records import Record
 from pcflight_sim.cli.cluster import Cluster, add_cluster, read_cluster
 from pcflight_sim.cli.outputs import Outputs, add_outputs, reporting_errors
-from pcflight_sim.cli.source import add_source, read_source
+from pcflight_sim.cli.source import add_source, is_closed_loop, read_source
 from pcflight_sim.cycles import Assessor, Source, run_cycles
 
 HELP = "Assess a cluster over control cycles, and compare the C core with its numpy twin."
@@ -38,7 +38,7 @@ def add_run_arguments(parser: ArgumentParser) -> None:
 
 
 def read_cycles(arguments: Namespace) -> tuple[Cluster, Source]:
-    cluster = read_cluster(arguments)
+    cluster = read_cluster(arguments, ("j2", "drag") if is_closed_loop(arguments) else ())
     return cluster, read_source(arguments, cluster)
 
 

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 
 from pcflight import Assessment, assess
 from pcflight.cli.batch import COMPUTED, interruptible, note
-from pcflight.cli.settings import read_settings
 from pcflight.report.display import paragraph, probability, upper_bound
 from pcflight.report.records import FORMAT_VERSION, Record, json_line, risk_record
 from pcflight.report.risk_columns import VERDICTS, estimate
-from pcflight_sim.cli.cluster import add_cluster, read_configuration
+from pcflight_sim.cli.cluster import add_cluster, read_configuration, read_prediction
 from pcflight_sim.cli.options import add_days, number
 from pcflight_sim.cli.outputs import add_outputs, reporting_errors
 
@@ -33,7 +32,7 @@ def run(arguments: Namespace) -> int:
     from pcflight_sim.mission import tightest_spacing
 
     with reporting_errors(arguments, file=arguments.configuration), interruptible():
-        configuration, settings = read_configuration(arguments), read_settings(arguments)
+        configuration, settings = read_configuration(arguments), read_prediction(arguments)
         sizing = tightest_spacing(configuration, settings, arguments.days, arguments.limit)
         judged = assess(sizing.configuration.scenario(**settings))
     record = _record(sizing, judged, arguments)

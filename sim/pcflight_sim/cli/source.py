@@ -31,10 +31,15 @@ def add_source(parser: ArgumentParser) -> None:
         group.add_argument(flag, dest=key, type=number(1e-3, 1e3, "m"), metavar="METRES", help=text)
 
 
+def is_closed_loop(arguments: Namespace) -> bool:
+    given = (getattr(arguments, key) for key in ("lose_control", *_SENSORS))
+    return arguments.closed_loop or any(value is not None for value in given)
+
+
 def read_source(arguments: Namespace, cluster: Cluster) -> Source:
     modules = len(cluster.scenario.names)
     sensors = {key: value for key in _SENSORS if (value := getattr(arguments, key)) is not None}
-    closed = arguments.closed_loop or arguments.lose_control is not None or sensors
+    closed = is_closed_loop(arguments)
     # A closed loop assesses twice a cycle, and keeps a cross-covariance with every pair result.
     most = MAX_PAIR_RESULTS // (modules * (modules - 1) // 2 * (4 if closed else 1))
     if arguments.cycles > most:

@@ -7,12 +7,11 @@ from dataclasses import asdict
 import numpy as np
 
 from pcflight import InputError
-from pcflight.cli.settings import read_settings
 from pcflight.limits import LARGEST_STATE, LEAST_HORIZON_ORBITS, MAX_ORBITS
 from pcflight.report.records import FORMAT_VERSION
 from pcflight.scenario import DEFAULT_THRESHOLD
 from pcflight_sim.cli.campaigns import add_campaign, read_campaign
-from pcflight_sim.cli.cluster import OPTIONS, add_cluster, read_configuration
+from pcflight_sim.cli.cluster import OPTIONS, add_cluster, read_configuration, read_prediction
 from pcflight_sim.cli.options import add_days, number, whole
 from pcflight_sim.cli.outputs import Outputs, add_outputs, reporting_errors
 
@@ -47,7 +46,7 @@ def run(arguments: Namespace) -> int:
     from pcflight_sim.sweep import sweep
 
     with reporting_errors(arguments, file=arguments.configuration):
-        base, settings = read_configuration(arguments), read_settings(arguments)
+        base, settings = read_configuration(arguments), read_prediction(arguments)
         axes = _axes(arguments)
         outputs = Outputs(arguments)
         curves = math.prod(map(len, list(axes.values())[1:]))

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from pcflight import InputError
 from pcflight.scenario import Array
 from pcflight_sim.sampling.cw.series import transition
-from pcflight_sim.truth.forces import eccentricity, length
-from pcflight_sim.truth.frames import ric_to_inertial_matrix
+from pcflight_sim.truth.forces import eccentricity
+from pcflight_sim.truth.frames import ric_axes
+from pcflight_sim.truth.vectors import dot, length
 
 # The regulator's model is CW motion, which needs a near-circular orbit and small separations.
 MAX_ECCENTRICITY = 0.02
@@ -39,7 +40,7 @@ class Intercept:
 
 
 class Stations:
-    """Each module's station is the closed CW path through its first position.
+    """Each module's station is the closed CW path through its first position, in curved axes.
 
     Only the shape is kept. The cluster as a whole goes where the forces take it.
     """
@@ -91,11 +92,25 @@ class Stations:
 
 
 def ric_about_centre(states_inertial: Array, working: Mask) -> Array:
-    """The RIC states about the centre of the working modules."""
+    """The RIC states about the centre of the working modules, along curved axes.
+
+    In-track and cross-track distances are arcs about the Earth's centre. So modules on one circle
+    are at rest, as CW motion has it, and the regulator does not work against the curve.
+    """
     centre_inertial = states_inertial[:, working].mean(axis=1)
-    offsets_inertial = states_inertial - centre_inertial[:, None]
-    to_inertial = ric_to_inertial_matrix(centre_inertial)
-    return np.asarray(np.linalg.solve(to_inertial, offsets_inertial), np.float64)
+    to_ric, radius_m = ric_axes(centre_inertial).T, length(centre_inertial[:3])
+    position, velocity = to_ric @ states_inertial[:3], to_ric @ states_inertial[3:]
+    (x, y, z), (vx, vy, vz) = position, velocity
+    distance_m, level_m = length(position), np.hypot(x, y)
+    climb = dot(position, velocity) / distance_m
+    angles = np.array([np.arctan2(y, x), np.arctan2(z, level_m)])
+    rates = np.array([(x * vy - y * vx) / level_m**2, (vz - z * climb / distance_m) / level_m])
+    # The arcs are taken at the centre's height, which changes on an eccentric orbit.
+    arcs_m = radius_m * angles
+    arc_rates = radius_m * rates + climb[working].mean() * angles
+    curved = np.vstack([distance_m, arcs_m, climb, arc_rates])
+    centred: Array = curved - curved[:, working].mean(axis=1, keepdims=True)
+    return centred
 
 
 def _check_cw_applies(states: Array) -> None:

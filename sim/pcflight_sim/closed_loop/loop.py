@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from itertools import combinations
 from typing import Literal
 
@@ -17,8 +18,10 @@ from pcflight_sim.closed_loop.navigation import JointFilter
 from pcflight_sim.closed_loop.world import Links, Model, Sensors, World
 from pcflight_sim.gaussian import NavigationErrors
 from pcflight_sim.truth import arcs
-from pcflight_sim.truth.forces import Forces, checked_drag, length
+from pcflight_sim.truth.forces import Forces
 from pcflight_sim.truth.frames import inertial_states
+from pcflight_sim.truth.parameters import ForceParameters
+from pcflight_sim.truth.vectors import length
 
 MAX_MODULES = 64  # the joint filter's work grows with the cube of their number
 FAULT_CYCLE = 2  # so that a run shows one healthy cycle first
@@ -84,8 +87,8 @@ class ClosedLoop:
         self.nominal = nominal = _with_forces(nominal)
         self.lost = None if lost is None else find_module(lost, nominal.names, "--lose-control")
         states, to_inertial = inertial_states(nominal)
-        drag, rate = checked_drag(nominal, states), mean_motion(nominal)
-        self.model = Model(Forces.of(nominal), drag, sensors or Sensors())
+        parameters, rate = ForceParameters.of(nominal, states), mean_motion(nominal)
+        self.model = Model(Forces.of(nominal), parameters, sensors or Sensors())
         self._horizon_s = horizon(nominal, rate)
         # No moment may fall between one snapshot's horizon and the next snapshot.
         self.cycle_s = min(_CYCLE_ORBITS * math.tau / rate, self._horizon_s)
@@ -95,13 +98,14 @@ class ClosedLoop:
         self.stations = Stations(states, rate, self.cycle_s)
         self._links = _nearest_links(states)
 
+        count = len(nominal.names)
         errors, random = NavigationErrors(nominal), np.random.default_rng(seed)
-        root = np.vstack([to_inertial @ errors.root(module) for module in range(drag.size)])
+        root = np.vstack([to_inertial @ errors.root(module) for module in range(count)])
         error = (root @ random.standard_normal(states.size)).reshape(-1, 6).T
         self.world = World(self.model, states + error, random)
         self.filter = JointFilter(self.model, states, root @ root.T)
-        self.working = np.ones(drag.size, np.bool_)
-        self.spent_m_s = np.zeros(drag.size)
+        self.working = np.ones(count, np.bool_)
+        self.spent_m_s = np.zeros(count)
         self.fault: Maneuver | None = None
         self._intercept_spans_s = _INTERCEPT_ORBITS * math.tau / rate
         self._fixes = 0
@@ -143,8 +147,8 @@ class ClosedLoop:
         return closest
 
     def _plan(self) -> Array:
-        lead_s = self.fix_interval_s
-        at_burn = self.model.forces.propagate(self.filter.states, self.model.drag_m2_kg, lead_s)
+        lead_s, loads = self.fix_interval_s, self.model.nominal_loads(self.time_s)
+        at_burn = self.model.forces.propagate(self.filter.states, loads, lead_s)
         return self.stations.plan(at_burn, self.time_s + lead_s, self.working)
 
     def _burn_sigmas(self) -> Array:
@@ -210,7 +214,7 @@ class ClosedLoop:
 
     def _estimate(self, maneuvers: Sequence[Maneuver]) -> Scenario:
         blocks, names = self.filter.blocks(), self.nominal.names
-        each = range(len(names))
+        each, epoch = range(len(names)), self.nominal.epoch
         return replace(
             self.nominal,
             frame="inertial",
@@ -225,6 +229,7 @@ class ClosedLoop:
                 (names[i], names[j]): blocks[i, j] for i, j in combinations(each, 2)
             },
             maneuvers=tuple(maneuvers),
+            epoch=epoch and epoch + timedelta(seconds=self.time_s),
         )
 
 
@@ -235,6 +240,8 @@ def _with_forces(nominal: Scenario) -> Scenario:
         raise InputError(f"closed loop: has {count} modules; the joint filter takes {MAX_MODULES}")
     if nominal.maneuvers:
         raise InputError("maneuvers: the closed loop plans its own burns; leave these out")
+    if nominal.motion == "cw":
+        raise InputError("motion: the closed loop flies real orbits; give 'auto' or 'orbits'")
     if nominal.state_forces:
         return nominal
     drag, inclined = nominal.drag_area_to_mass_m2_kg, nominal.inclination_deg is not None

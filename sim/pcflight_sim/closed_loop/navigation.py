@@ -1,9 +1,9 @@
 """One extended Kalman filter for the whole cluster.
 
-Its state is each module's six components, then the bias of the fixes, then the density's
-processes. What the modules share, and the ranges between them, correlate their errors, as in
-Coppola, Woodburn and Hujsak, "Effects of Cross Correlated Covariance on Spacecraft Collision
-Probability".
+Its state is each module's six components, then the bias of the fixes, the density's processes,
+and the modules' own errors of drag and radiation. What the modules share, and the ranges between
+them, correlate their errors, as in Coppola, Woodburn and Hujsak, "Effects of Cross Correlated
+Covariance on Spacecraft Collision Probability".
 """
 
 from dataclasses import dataclass
@@ -12,8 +12,9 @@ import numpy as np
 
 from pcflight.scenario import Array
 from pcflight_sim.closed_loop.world import Links, Model
-from pcflight_sim.truth.forces import length
+from pcflight_sim.truth.forces import Loads
 from pcflight_sim.truth.frames import after_impulses, ric_axes
+from pcflight_sim.truth.vectors import length
 
 _MIN_RANGE_SIGMAS = 10  # any closer, the line of sight is too uncertain to linearise about
 
@@ -34,10 +35,13 @@ class JointFilter:
         self._model, self._modules = model, states.shape[1]
         size, density = states.size, model.density
         self._states = slice(0, size)
-        self._bias, self._density = slice(size, size + 3), slice(size + 3, None)
-        self.mean = np.r_[states.T.ravel(), np.zeros(3 + density.count)]
+        self._bias = slice(size, size + 3)
+        self._density = slice(self._bias.stop, self._bias.stop + density.count)
+        self._areas, self._time_s = slice(self._density.stop, None), 0.0
         shared = [model.sensors.bias_sigma_m] * 3 + [density.sigma] * density.count
-        self.covariance = np.diag(np.r_[np.zeros(size), np.square(shared)])
+        sigmas = np.r_[shared, model.area_sigmas]
+        self.mean = np.r_[states.T.ravel(), np.zeros(sigmas.size)]
+        self.covariance = np.diag(np.r_[np.zeros(size), sigmas**2])
         self.covariance[self._states, self._states] = covariance
         self.fix_innovations, self.range_innovations = Innovations(), Innovations()
 
@@ -54,24 +58,38 @@ class JointFilter:
     def predict(self, span_s: float) -> None:
         model, size = self._model, self.mean.size
         air, (decay, bias_noise) = model.density.over(span_s), model.sensors.bias_over(span_s)
-        drag = model.drag_m2_kg * (1 + air.mean_from_start @ self.mean[self._density])
-        states, partials = model.forces.propagate_with_partials(self.states, drag, span_s)
-        density_partials = (partials[..., 6] * model.drag_m2_kg[:, None]).ravel()
+        drag, radiation = model.parameters.areas_with(self.mean[self._areas])
+        density = 1 + air.mean_from_start @ self.mean[self._density]
+        loads = Loads(drag * density, radiation, self._time_s)
+        states, partials = model.forces.propagate_with_partials(self.states, loads, span_s)
+        density_partials = (partials[..., 6] * drag[:, None]).ravel()
 
-        transition = np.diag(np.r_[np.zeros(states.size), [decay] * 3, air.decay])
+        constant = np.ones(model.area_sigmas.size)
+        transition = np.diag(np.r_[np.zeros(states.size), [decay] * 3, air.decay, constant])
         for module, partial in enumerate(partials):
             transition[_rows(module), _rows(module)] = partial[:, :6]
         transition[self._states, self._density] = np.outer(density_partials, air.mean_from_start)
+        areas = model.parameters.areas_m2_kg * [[density], [1]]
+        owners = zip(*model.parameters.uncertain, strict=True)
+        for column, (force, module) in enumerate(owners, self._areas.start):
+            effect = partials[module, :, 6 + force] * areas[force, module]
+            transition[_rows(module), column] = effect
         # A square root of the process noise. Its columns are for the bias, for the density's
         # processes, and for the part of their means over the step that is independent of the ends.
-        noise = np.zeros((size, 3 + 2 * air.decay.size))
+        root = np.zeros((size, 3 + 2 * air.decay.size))
         mean_sigmas = np.r_[air.mean_shared_sigma, air.mean_own_sigma]
-        noise[self._states, 3:] = np.outer(density_partials, mean_sigmas)
-        noise[states.size :, : size - states.size] = np.diag(np.r_[[bias_noise] * 3, air.end_sigma])
+        root[self._states, 3:] = np.outer(density_partials, mean_sigmas)
+        shared = np.diag(np.r_[[bias_noise] * 3, air.end_sigma])
+        root[states.size : self._areas.start, : len(shared)] = shared
+        noise = root @ root.T
+        # The fixes come so often that white acceleration moves a module as if it were free.
+        free = np.kron([[span_s**3 / 3, span_s**2 / 2], [span_s**2 / 2, span_s]], np.eye(3))
+        noise[self._states, self._states] += np.kron(np.diag(model.parameters.noise_m2_s3), free)
 
+        self._time_s += span_s
         self.mean = transition @ self.mean
         self.mean[self._states] = states.T.ravel()
-        self._set_covariance(transition @ self.covariance @ transition.T + noise @ noise.T)
+        self._set_covariance(transition @ self.covariance @ transition.T + noise)
 
     def burn(self, delta_v_ric_m_s: Array, sigma_m_s: Array) -> None:
         """Take in RIC impulses of shape (3, modules), known to those sigmas."""

@@ -52,7 +52,8 @@ class _Flight:
 
     def sentences(self, run: Run) -> list[str]:
         loop, closest, sensors = self._loop, self._closest(), self._loop.model.sensors
-        forces = " and ".join(loop.nominal.state_forces).replace("j2", "J2")
+        *most, last = (force.replace("j2", "J2") for force in loop.nominal.state_forces)
+        forces = " and ".join([", ".join(most), last] if most else [last])
         lines = [
             f"Closed loop with {forces}: {counted(self._count, 'cycle')} of {loop.cycle_s:,.0f} s, "
             f"assessed before and after each burn. The filter takes fixes good to "

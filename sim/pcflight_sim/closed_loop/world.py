@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 
 from pcflight import InputError
 from pcflight.scenario import Array
+from pcflight_sim.truth import noise
 from pcflight_sim.truth.density import DensityError
-from pcflight_sim.truth.forces import Forces, length
+from pcflight_sim.truth.forces import Forces, Loads
 from pcflight_sim.truth.frames import after_impulses
+from pcflight_sim.truth.parameters import ForceParameters
+from pcflight_sim.truth.vectors import length
 
 Links = NDArray[np.intp]
 """The two modules of each range, of shape (2, ranges)."""
@@ -45,29 +48,49 @@ class Model:
     """The laws that the world follows and the filter knows."""
 
     forces: Forces
-    drag_m2_kg: Array
+    parameters: ForceParameters
     sensors: Sensors
 
     @property
     def density(self) -> DensityError:
         return DensityError(self.forces.atmosphere)
 
+    @property
+    def area_sigmas(self) -> Array:
+        """Those of the modules' own errors of drag and radiation, as fractions."""
+        return self.parameters.sigma_fractions[self.parameters.uncertain]
+
+    def nominal_loads(self, time_s: float) -> Loads:
+        drag, radiation = self.parameters.areas_m2_kg
+        return Loads(drag, radiation, time_s)
+
 
 class World:
-    """The true inertial `states`, (6, modules), the fixes' `bias` and the density's `processes`."""
+    """The true inertial `states`, of shape (6, modules), and what else the filter estimates.
+
+    That is the fixes' `bias`, the density's `processes`, and the modules' own `area_errors`.
+    """
 
     def __init__(self, model: Model, states: Array, random: np.random.Generator) -> None:
         self._model, self._random = model, random
         self.states = states
         self.bias = model.sensors.bias_sigma_m * random.standard_normal(3)
         self.processes = model.density.sigma * random.standard_normal(model.density.count)
+        self.area_errors = model.area_sigmas * random.standard_normal(model.area_sigmas.size)
+        self._time_s = 0.0
 
     def advance(self, span_s: float) -> None:
         model, normal = self._model, self._random.standard_normal
-        noise = normal((2, self.processes.size))
-        self.processes, error = model.density.over(span_s).draw(self.processes, noise)
-        drag = model.drag_m2_kg * (1 + error)
-        self.states = model.forces.propagate(self.states, drag, span_s)
+        normals = normal((2, self.processes.size))
+        self.processes, error = model.density.over(span_s).draw(self.processes, normals)
+        drag, radiation = model.parameters.areas_with(self.area_errors)
+        white, noise_m2_s3 = None, model.parameters.noise_m2_s3
+        if noise_m2_s3.any():
+            normals = normal((noise.TERMS, 3, noise_m2_s3.size))
+            white = noise.acceleration(noise_m2_s3, span_s, normals)
+        loads = Loads(drag * (1 + error), radiation, self._time_s, white)
+        self.states = model.forces.propagate(self.states, loads, span_s)
+        self._time_s += span_s
         decay, noise_sigma = model.sensors.bias_over(span_s)
         self.bias = decay * self.bias + noise_sigma * normal(3)
 

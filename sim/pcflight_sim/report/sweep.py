@@ -27,6 +27,7 @@ _LABELS = {
     "position_sigma_m": "Sigma (m)",
     "velocity_sigma_m_s": "Sigma (m/s)",
     "drag_area_to_mass_m2_kg": "Drag (m2/kg)",
+    "radiation_area_to_mass_m2_kg": "Radiation (m2/kg)",
     "horizon_orbits": "Orbits",
 }
 

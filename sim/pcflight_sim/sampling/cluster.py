@@ -13,7 +13,7 @@ from itertools import combinations
 import numpy as np
 
 from pcflight import Scenario
-from pcflight.scenario import Array, is_cw
+from pcflight.scenario import Array
 from pcflight_sim.campaign import Campaign
 from pcflight_sim.sampling import cw, nonlinear
 from pcflight_sim.sampling.estimate import Estimate, from_count, from_mean
@@ -56,7 +56,7 @@ def sample_cluster_plain(
     _check(scenario)
     size = _SHARD_PATHS // len(all_pairs(scenario))
     size = min(max(size, _MIN_SHARD_SAMPLES), _MAX_SHARD_SAMPLES)
-    if not is_cw(scenario):
+    if scenario.motion != "cw":
         size = max(size // _NONLINEAR_SHARD_DIVISOR, _MIN_SHARD_SAMPLES)
     shards = [(n, min(size, samples - done)) for n, done in enumerate(range(0, samples, size))]
     counts = campaign.map(partial(_count_shard, scenario, seed), shards, "batches")
@@ -69,7 +69,7 @@ def sample_cluster_plain(
 
 def _check(scenario: Scenario) -> None:
     """Refuse bad input before any worker starts."""
-    if is_cw(scenario):
+    if scenario.motion == "cw":
         cw.CwCluster(scenario).encounter((0, 1))
     else:
         nonlinear.NonlinearCluster(scenario)
@@ -77,7 +77,7 @@ def _check(scenario: Scenario) -> None:
 
 def _count_shard(scenario: Scenario, seed: int, shard: tuple[int, int]) -> list[list[int]]:
     number, samples = shard
-    if not is_cw(scenario):
+    if scenario.motion != "cw":
         integrated = nonlinear.NonlinearCluster(scenario)
         found = nonlinear.count_contacts(integrated, samples, (seed, number))
         return [list(found.pairs), list(found.modules), [found.cluster]]
@@ -117,7 +117,7 @@ def sample_cluster_rare(
 
 
 def _sample_pair(scenario: Scenario, precision: float, seed: int, pair: Pair) -> dict[str, float]:
-    if not is_cw(scenario):
+    if scenario.motion != "cw":
         return asdict(nonlinear.sample_rare(scenario, pair, precision, (seed, *pair)))
     encounter, _ = cw.CwCluster(scenario).encounter(pair)
     return asdict(cw.sample_rare(encounter, precision, (seed, *pair)))
@@ -141,7 +141,7 @@ def _shares(
 ) -> list[list[float]]:
     """The pair's share, with its error, in its first module, its second, and the cluster."""
     random, others = np.random.default_rng([seed, *pair, 1]), [p for p in significant if p != pair]
-    sampler = cw if is_cw(scenario) else nonlinear
+    sampler = cw if scenario.motion == "cw" else nonlinear
     clusters = sampler.ConditionedClusters(scenario, pair, others, random)
     member = np.array([[pair[0] in other, pair[1] in other, True] for other in others], float).T
     weights: Array = np.zeros(0)

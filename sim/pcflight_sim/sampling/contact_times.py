@@ -75,9 +75,9 @@ def _adaptive_grid(motion: Motion) -> Array:
 
 
 def _evaluate(motion: Motion, angles: Array) -> Array:
-    tilted = TiltedGaussian(motion, angles)
+    tilted = TiltedGaussian(*motion.position(angles), motion.combined_radius_m)
     # About 1 over the angle that a contact lasts, which is at most the horizon.
-    exit_rate = tilted.speed() + 1 / motion.span_rad
+    exit_rate = tilted.speed(*motion.position_rate(angles)) + 1 / motion.span_rad
     return np.array([angles, tilted.log_bound, exit_rate])
 
 

@@ -10,7 +10,6 @@ case.
 import numpy as np
 
 from pcflight.scenario import Array
-from pcflight_sim.sampling.motion import Motion
 
 # The range of log(λ R²): from next to no tilt, to one that moves a Gaussian of sigma 1e-11 R.
 _LOG_TILT_RANGE = (-14.0, 50.0)
@@ -19,14 +18,15 @@ _CANDIDATES = 24  # per draw; about half fall inside the sphere, so it is rare t
 
 
 class TiltedGaussian:
-    """One tilted Gaussian per angle. Lengths are in combined radii, along the principal axes.
+    """One tilted Gaussian for each mean and root of a `Motion`.
 
-    `tilt` is λ R², and `log_bound` the logarithm of the Chernoff bound on the mass in the sphere.
+    Inside, lengths are in combined radii, along the principal axes. `tilt` is λ R², and
+    `log_bound` the logarithm of the Chernoff bound on the mass in the sphere.
     """
 
-    def __init__(self, motion: Motion, angles: Array) -> None:
-        self._motion, self._angles = motion, angles
-        mean, root = (part / motion.combined_radius_m for part in motion.position(angles))
+    def __init__(self, mean: Array, root: Array, combined_radius_m: float) -> None:
+        self._radius_m = combined_radius_m
+        mean, root = mean / combined_radius_m, root / combined_radius_m
         # Of the normals, only the three combinations in `_rows` move the position.
         axes, sigma, self._rows = np.linalg.svd(root, full_matrices=False)
         self._sigma = np.ascontiguousarray(sigma.T)
@@ -38,10 +38,14 @@ class TiltedGaussian:
         exponent = np.log(variance_ratio) - self.tilt * self._mean**2 * variance_ratio
         self.log_bound: Array = (self.tilt + exponent.sum(axis=0)) / 2
 
-    def speed(self) -> Array:
+    def centre(self) -> Array:
+        """The mean of the normals, of shape (means, normals)."""
+        centre: Array = np.einsum("tij,it->tj", self._rows, self._tilted_mean)
+        return centre
+
+    def speed(self, mean_rate: Array, root_rate: Array) -> Array:
         """The root mean square speed under the tilted Gaussian, in radii per radian."""
-        radius_m = self._motion.combined_radius_m
-        mean, root = (part / radius_m for part in self._motion.position_rate(self._angles))
+        mean, root = mean_rate / self._radius_m, root_rate / self._radius_m
         root_on_rows = root @ self._rows.swapaxes(1, 2)
         mean += np.einsum("tij,jt->ti", root_on_rows, self._tilted_mean)
         variance_lost = np.einsum("tij,jt->t", root_on_rows**2, 1 - self._tilted_sigma**2)
@@ -50,21 +54,21 @@ class TiltedGaussian:
         return speed
 
     def draw(self, random: np.random.Generator) -> tuple[Array, Array]:
-        """Per angle, six normals that put the pair in contact then, and the log of their weight.
+        """For each mean, normals that put the pair in contact, and the log of their weight.
 
         The weight's mean is the mass inside the sphere. This is sampling-importance-resampling:
         a draw is picked from several candidates in proportion to their weights, and gets their
         mean weight. Candidates cost far less than following a path.
         """
-        count = len(self._angles)
+        count, _, dimension = self._rows.shape
         noise = random.standard_normal((_CANDIDATES, 3, count))
         candidates = self._tilted_mean + self._tilted_sigma * noise
         excess = ((self._mean + self._sigma * candidates) ** 2).sum(axis=1) - 1
         weights = np.where(excess < 0, np.exp(self.tilt * np.minimum(excess, 0) / 2), 0)
         cumulative = weights.cumsum(axis=0)
         picked = (cumulative < random.random(count) * cumulative[-1]).sum(axis=0)
-        # Draw all six normals freely, then set the three combinations that fix the position.
-        normals = random.standard_normal((count, 6))
+        # Draw all the normals freely, then set the three combinations that fix the position.
+        normals = random.standard_normal((count, dimension))
         change = candidates[picked, :, np.arange(count)]
         change -= np.einsum("tij,tj->ti", self._rows, normals)
         normals += np.einsum("tij,ti->tj", self._rows, change)

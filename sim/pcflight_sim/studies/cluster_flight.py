@@ -45,9 +45,9 @@ _METRICS = {
 
 
 def cluster(name: str, spacing_m: float, altitude_m: float, orbits: float) -> Scenario:
-    """A configuration under J2 and drag, with every pair to be refined."""
+    """A configuration in the paper's linear layout, under J2 and drag, with every pair refined."""
     configuration = Configuration(name, spacing_m, 4, altitude_m, 1.0, 3.0, 3e-3)
-    return configuration.scenario(
+    scenario = configuration.scenario(
         horizon_orbits=orbits,
         threshold=0,
         inclination_deg=51.6,
@@ -55,6 +55,7 @@ def cluster(name: str, spacing_m: float, altitude_m: float, orbits: float) -> Sc
         atmosphere=Atmosphere(2.4e-11, 300e3, 53.6e3),
         drag_area_to_mass_m2_kg=_DRAG_M2_KG,
     )
+    return replace(scenario, states=configuration.cw_states())
 
 
 def horizon() -> Study:
@@ -114,7 +115,8 @@ def forces() -> Study:
     nominal = cluster("string-of-pearls", 400.0, 300e3, 1)
     rows: list[Record] = []
     for case, (state, covariance) in enumerate(product(_FORCES, repeat=2), 1):
-        risk = pcflight.assess(replace(nominal, state_forces=state, covariance_forces=covariance))
+        chosen = replace(nominal, state_forces=state, covariance_forces=covariance)
+        risk = pcflight.assess(chosen if state or covariance else replace(chosen, motion="cw"))
         rows.append(
             {"case": case, "state_forces": _words(state), "covariance_forces": _words(covariance)}
             | {key: getattr(risk.cluster, key) for key in _METRICS}

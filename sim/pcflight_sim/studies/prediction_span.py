@@ -18,7 +18,9 @@ from pcflight_sim.closed_loop.world import Model, Sensors
 from pcflight_sim.studies.cross_correlation import PAPER
 from pcflight_sim.studies.crossing import crossing_states
 from pcflight_sim.studies.study import Study, Table, legend_below
-from pcflight_sim.truth.forces import Forces, length
+from pcflight_sim.truth.forces import Forces
+from pcflight_sim.truth.parameters import ForceParameters
+from pcflight_sim.truth.vectors import length
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +31,8 @@ _HBR_M = 2.0
 _TRACKED_H = np.arange(-24.0, -2.9, 0.5)
 _SPANS_H = (12, 6, 3)
 _RANGED_S = (np.array([[-1.5], [-1.0]]) * _ORBIT_S + np.arange(-60, 61, 5)).ravel()
-_MODEL = Model(Forces(True, ATMOSPHERE), np.array([0.02, 0.03]), Sensors(30.0, 30.0, 86400.0, 5.0))
+_OBJECTS = ForceParameters.of_drag(np.array([0.02, 0.03]))
+_MODEL = Model(Forces(True, ATMOSPHERE), _OBJECTS, Sensors(30.0, 30.0, 86400.0, 5.0))
 _LONGEST_STEP_S = 300.0  # the filter holds the density's error at its mean over a step
 
 
@@ -39,7 +42,7 @@ class _Tracking:
     def __init__(self) -> None:
         meeting = crossing_states(_ALTITUDE_M, (50.0, 130.0), 10.0, 25.0)
         self._time_s = 3600 * float(_TRACKED_H[0])
-        states = _MODEL.forces.propagate(meeting, _MODEL.drag_m2_kg, self._time_s)
+        states = _MODEL.forces.propagate(meeting, _MODEL.nominal_loads(0.0), self._time_s)
         self._filter = JointFilter(_MODEL, states, np.diag(np.tile(np.repeat([1e4, 1e-2], 3), 2)))
 
     def fix(self, time_s: float) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pcflight import earth
 from pcflight.scenario import Array
-from pcflight_sim.truth.forces import dot, length
+from pcflight_sim.truth.vectors import dot, length
 
 
 @dataclass(frozen=True)

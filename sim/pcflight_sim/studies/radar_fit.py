@@ -14,7 +14,7 @@ from pcflight_sim.studies.radar import Radar
 from pcflight_sim.studies.study import Panel, Study, named, rows_of
 from pcflight_sim.truth import arcs
 from pcflight_sim.truth.density import DensityError
-from pcflight_sim.truth.forces import Forces
+from pcflight_sim.truth.forces import Forces, Loads
 from pcflight_sim.truth.frames import circular_orbit, ric_axes
 
 RADAR = Radar(30.57, -86.21, 30.0, 0.03, 5.0, 120.0)
@@ -105,7 +105,7 @@ def radar_fit() -> Study:
 def _effects(states: Array) -> Array:
     """The state's derivatives by the causes of error, at each step."""
     steps = states.shape[1] - 1
-    _, slopes = FORCES.propagate_with_partials(states[:, :-1], np.full(steps, DRAG_M2_KG), STEP_S)
+    _, slopes = FORCES.propagate_with_partials(states[:, :-1], Loads(DRAG_M2_KG), STEP_S)
     effects = np.zeros((steps + 1, 6, _SOLVED + steps))
     effects[0, :, :6] = np.eye(6)
     for step, slope in enumerate(slopes):
@@ -115,7 +115,7 @@ def _effects(states: Array) -> Array:
 
 def _carried(effect: Array, slope: Array, step: int) -> Array:
     carried: Array = slope[:, :6] @ effect
-    carried[:, [6, _SOLVED + step]] += DRAG_M2_KG * slope[:, 6:]
+    carried[:, [6, _SOLVED + step]] += DRAG_M2_KG * slope[:, 6:7]
     return carried
 
 
@@ -129,7 +129,7 @@ def _measured(states: Array, effects: Array) -> tuple[Array, int]:
     looks = np.concatenate(tracks)
     for look, seen in zip(looks, RADAR.slopes(times_s[looks], positions_m[:, looks]), strict=True):
         step, part = divmod(int(look), _LOOKS_PER_STEP)
-        start, drag = states[:, step, None], np.array([DRAG_M2_KG])
+        start, drag = states[:, step, None], Loads(DRAG_M2_KG)
         _, (slope,) = FORCES.propagate_with_partials(start, drag, shares[part] * STEP_S)
         rows.append(seen @ _carried(effects[step], slope, step)[:3])
     return np.vstack(rows), len(tracks)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcflight.scenario import Array
-from pcflight_sim.truth.forces import dot, length
+from pcflight_sim.truth.vectors import dot, length
 
 _RESOLUTION_M = 1e-6  # a graze closer than this may go either way
 _CHORDS = 32  # stand in for an arc in `closest`, and cut the error of one chord by 32²
@@ -17,7 +17,7 @@ _TINY_M2 = 1e-200  # added to a squared length, since an arc at rest has a chord
 Indices = NDArray[np.intp]
 
 
-def between(start: Array, end: Array, step_s: float) -> Array:
+def between(start: Array, end: Array, step_s: Array | float) -> Array:
     """The arcs that join relative states of shape (6, arcs)."""
     third = step_s / 3
     return np.array([start[:3], start[:3] + third * start[3:], end[:3] - third * end[3:], end[:3]])
@@ -37,7 +37,9 @@ def weight_derivatives(fraction: Array) -> Array:
     )
 
 
-def within_reach(start: Array, end: Array, step_s: float, radii_m: Array) -> NDArray[np.bool_]:
+def within_reach(
+    start: Array, end: Array, step_s: float, radii_m: Array | float
+) -> NDArray[np.bool_]:
     """A quick test that passes every arc that enters its sphere, and few others."""
     speed = np.sqrt(np.maximum(dot(start[3:], start[3:]), dot(end[3:], end[3:])))
     control_offset = speed * (step_s / 3)  # of an inner control point from its end, at most
@@ -48,15 +50,30 @@ def touching(arcs: Array, radii_m: Array) -> Indices:
     """The indices of the arcs that enter their spheres."""
     hit, owner = np.zeros(radii_m.size, np.bool_), np.arange(radii_m.size)
     while owner.size:
-        first, second, third, last = arcs
-        chord = last - first
-        gap = _nearest(first, chord)[0] - radii_m[owner]
-        deviation = np.maximum(length(second - first - chord / 3), length(third - last + chord / 3))
+        gap, deviation = _nearest(arcs[0], arcs[3] - arcs[0])[0] - radii_m[owner], _deviation(arcs)
         deviation[deviation < _RESOLUTION_M] = 0
         hit[owner[gap < -deviation]] = True
         undecided = np.flatnonzero((gap < deviation) & ~hit[owner])
         arcs, owner = _halved(arcs[..., undecided]), np.tile(owner[undecided], 2)
     return np.flatnonzero(hit)
+
+
+def share_inside(arcs: Array, radius_m: float, tolerances_m: Array) -> Array:
+    """The share of the step that each arc spends in the sphere, followed to its tolerance."""
+    shares, owner, width = np.zeros(tolerances_m.size), np.arange(tolerances_m.size), 1.0
+    tolerances_m = np.maximum(tolerances_m, _RESOLUTION_M)
+    while owner.size:
+        start, chord, deviation = arcs[0], arcs[3] - arcs[0], _deviation(arcs)
+        outside = _nearest(start, chord)[0] - deviation > radius_m
+        inside = np.maximum(length(start), length(arcs[3])) + deviation < radius_m
+        decided = outside | inside | (deviation < tolerances_m[owner])
+        shares += np.bincount(
+            owner[decided],
+            width * _chord_inside(start[:, decided], chord[:, decided], radius_m),
+            shares.size,
+        )
+        arcs, owner, width = _halved(arcs[..., ~decided]), np.tile(owner[~decided], 2), width / 2
+    return shares
 
 
 def closest(arcs: Array) -> tuple[Array, Array]:
@@ -65,6 +82,22 @@ def closest(arcs: Array) -> tuple[Array, Array]:
     distance, along = _nearest(points[..., :-1], np.diff(points))
     nearest, each = distance.argmin(axis=1), np.arange(len(distance))
     return distance[each, nearest], (nearest + along[each, nearest]) / _CHORDS
+
+
+def _deviation(arcs: Array) -> Array:
+    """A bound on how far each arc is from the point that moves steadily along its chord."""
+    first, second, third, last = arcs
+    chord = last - first
+    bound: Array = np.maximum(length(second - first - chord / 3), length(third - last + chord / 3))
+    return bound
+
+
+def _chord_inside(start: Array, chord: Array, radius_m: float) -> Array:
+    square = dot(chord, chord) + _TINY_M2
+    middle = -dot(start, chord) / square
+    half = np.sqrt(np.maximum(radius_m**2 - length(start + middle * chord) ** 2, 0) / square)
+    share: Array = np.clip(middle + half, 0, 1) - np.clip(middle - half, 0, 1)
+    return share
 
 
 def _nearest(start: Array, chord: Array) -> tuple[Array, Array]:

@@ -1,39 +1,61 @@
-"""Motion under point mass, J2 and drag."""
+"""Motion under point mass, J2, drag, radiation pressure and noise."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 from scipy.integrate import DOP853
 
 from pcflight import Atmosphere, Scenario, earth
 from pcflight.errors import refusal
 from pcflight.scenario import Array
+from pcflight_sim.truth import noise
+from pcflight_sim.truth.radiation import Sun
+from pcflight_sim.truth.vectors import dot, length
 
 _STEP_RAD = 0.21  # the longest step, as an angle at perigee: 1/30 of a circular orbit
 
 # The Butcher tableau: a row for each stage after the first, then one for the result.
 _TABLEAU = np.vstack([DOP853.A[1:], DOP853.B])
+_LEGENDRE = legvander(2 * DOP853.C - 1, 2)  # the first three polynomials, at each stage
 # Steps of the finite differences, in m and m/s: far above round-off, and small enough to be linear.
-_STATE_DIFFERENCES = np.array([1.0] * 3 + [1e-3] * 3)
-_DRAG_DIFFERENCE_M2_KG = 1e-3
+STATE_DIFFERENCES = np.array([1.0] * 3 + [1e-3] * 3)
+_AREA_DIFFERENCE_M2_KG = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """How the forces act on each state, over a span that begins at `time_s`.
+
+    `drag_m2_kg` is Cd·A/m, times the density over its nominal value, and `radiation_m2_kg` is
+    Cr·A/m. `noise` is from `noise.acceleration`, for the whole span.
+    """
+
+    drag_m2_kg: Array | float = 0.0
+    radiation_m2_kg: Array | float = 0.0
+    time_s: float = 0.0
+    noise: Array | None = None
 
 
 @dataclass(frozen=True)
 class Forces:
-    """The forces besides point mass. Without an atmosphere there is no drag."""
+    """The forces besides point mass. Drag needs an atmosphere, and radiation a Sun."""
 
     j2: bool = False
     atmosphere: Atmosphere | None = None
+    sun: Sun | None = None
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Forces":
         """Those that move a scenario's states."""
         forces = scenario.state_forces
-        return cls("j2" in forces, scenario.atmosphere if "drag" in forces else None)
+        sun = Sun(scenario.epoch) if "radiation" in forces and scenario.epoch else None
+        return cls("j2" in forces, scenario.atmosphere if "drag" in forces else None, sun)
 
     def rates(self, states: Array, drag_m2_kg: Array | float) -> Array:
-        """The time derivative. `drag_m2_kg` is Cd·A/m, times the density over its nominal value."""
+        """The time derivative under gravity and drag."""
         x, y, z, vx, vy, vz = states
         square = x * x + y * y + z * z
         distance = np.sqrt(square)
@@ -56,15 +78,21 @@ class Forces:
             rates[5] -= drag_rate * vz
         return rates
 
-    def step(self, states: Array, drag_m2_kg: Array | float, step_s: float) -> Array:
+    def step(
+        self, states: Array, drag_m2_kg: Array | float, step_s: float, push: Array | None = None
+    ) -> Array:
         """One step of Dormand and Prince's eighth-order Runge-Kutta method, DOP853.
 
+        `push` is a further acceleration, as the coefficients of its Legendre series over the step.
         Raises `InputError` if any state meets the ground.
         """
         stages, after = np.empty((len(_TABLEAU), states.size)), states
+        pushes = None if push is None else _LEGENDRE[:, : len(push)] @ push.reshape(len(push), -1)
         with np.errstate(all="ignore"):  # a re-entry overflows, and is refused below
             for known, weights in enumerate(_TABLEAU, 1):
                 stages[known - 1] = self.rates(after, drag_m2_kg).ravel()
+                if pushes is not None:
+                    stages[known - 1, states.size // 2 :] += pushes[known - 1]
                 after = states + (step_s * weights[:known] @ stages[:known]).reshape(states.shape)
             # In air dense enough to stop a module within a step, the method is unstable and the
             # module seems to escape. So an unbound orbit counts as decayed too.
@@ -72,42 +100,53 @@ class Forces:
                 raise refusal("a sampled module", "orbit_decayed")
         return after
 
-    def propagate(self, states: Array, drag_m2_kg: Array | float, span_s: float) -> Array:
+    def steps(self, states: Array, loads: Loads, span_s: float, count: int) -> Iterator[Array]:
+        """The states after each of that many equal steps."""
+        for index in range(count):
+            push, step_s = None, span_s / count
+            if self.sun:
+                time_s = loads.time_s + index * step_s
+                push = self.sun.push(states, loads.radiation_m2_kg, time_s, step_s)
+            if loads.noise is not None:
+                push = np.zeros((noise.TERMS, *states[:3].shape)) if push is None else push
+                push[: noise.TERMS] += noise.part(loads.noise, index, count)
+            states = self.step(states, loads.drag_m2_kg, step_s, push)
+            yield states
+
+    def propagate(self, states: Array, loads: Loads, span_s: float) -> Array:
         """The states `span_s` later, or earlier."""
-        steps = steps_over(states, span_s)
-        for _ in range(steps):
-            states = self.step(states, drag_m2_kg, span_s / steps)
+        for after in self.steps(states, loads, span_s, steps_over(states, span_s)):
+            states = after
         return states
 
     def propagate_with_partials(
-        self, states: Array, drag_m2_kg: Array, span_s: float
+        self, states: Array, loads: Loads, span_s: float
     ) -> tuple[Array, Array]:
-        """`propagate` for states of shape (6, n), and its partials by central differences.
+        """`propagate` without noise for states of shape (6, n), and its partials.
 
-        These have the shape (n, 6, 7): the state transition matrix, then a column for `drag_m2_kg`.
+        These are central differences, of shape (n, 6, 8): the state transition matrix, then a
+        column for each of `drag_m2_kg` and `radiation_m2_kg`.
         """
-        differences = np.diag([*_STATE_DIFFERENCES, _DRAG_DIFFERENCE_M2_KG])
-        offsets = np.hstack([np.zeros((7, 1)), differences, -differences])[:, None]
-        ends = self.propagate(
-            states[..., None] + offsets[:6], drag_m2_kg[:, None] + offsets[6], span_s
-        )
-        partials = (ends[..., 1:8] - ends[..., 8:]) / (2 * np.diag(differences))
+        differences = np.diag([*STATE_DIFFERENCES, _AREA_DIFFERENCE_M2_KG, _AREA_DIFFERENCE_M2_KG])
+        offsets = np.hstack([np.zeros((8, 1)), differences, -differences])[:, None]
+        drag = np.reshape(loads.drag_m2_kg, (-1, 1)) + offsets[6]
+        radiation = np.reshape(loads.radiation_m2_kg, (-1, 1)) + offsets[7]
+        varied = Loads(drag, radiation, loads.time_s)
+        ends = self.propagate(states[..., None] + offsets[:6], varied, span_s)
+        partials = (ends[..., 1:9] - ends[..., 9:]) / (2 * np.diag(differences))
         return ends[..., 0], partials.swapaxes(0, 1)
-
-
-def dot(first: Array, second: Array) -> Array:
-    """Dot products of vectors whose three components lie along the first axis."""
-    product: Array = first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
-    return product
-
-
-def length(vectors: Array) -> Array:
-    return np.sqrt(dot(vectors, vectors))
 
 
 def eccentricity(states: Array) -> Array:
     square = 1 + 2 * _energy(states) * _momentum_squared(states) / earth.MU_M3_S2**2
     return np.sqrt(np.maximum(square, 0))
+
+
+def turning_rate(states: Array) -> float:
+    """The highest rate in rad/s at which the motion of any of these states now turns."""
+    distance = length(states[:3])
+    speed = np.maximum(length(states[3:]), np.sqrt(earth.MU_M3_S2 / distance))
+    return float((speed / distance).max())
 
 
 def steps_over(states: Array, span_s: float) -> int:
@@ -133,19 +172,3 @@ def _momentum_squared(states: Array) -> Array:
 
 def _energy(states: Array) -> Array:
     return dot(states[3:], states[3:]) / 2 - earth.MU_M3_S2 / length(states[:3])
-
-
-def checked_drag(scenario: Scenario, states: Array) -> Array:
-    """Each module's Cd·A/m, after refusing any module that cannot be propagated from `states`."""
-    drag = scenario.drag_area_to_mass_m2_kg
-    drag = np.zeros(len(scenario.names)) if drag is None else drag
-    for index, name in enumerate(scenario.names):
-        subject, radius_m = f"module {name!r}", scenario.radii_m[index]
-        if not np.isfinite([radius_m, drag[index], *scenario.states[index]]).all():
-            raise refusal(subject, "not_finite")
-        if radius_m < 0:
-            raise refusal(subject, "negative_radius")
-        if drag[index] < 0:
-            raise refusal(f"{subject}: drag_area_to_mass_m2_kg", "out_of_range")
-        check_orbit(states[:, index], subject)
-    return drag

@@ -6,16 +6,16 @@ import numpy as np
 
 from pcflight import Scenario, earth
 from pcflight.scenario import Array, mean_motion
-from pcflight_sim.truth.forces import dot, length
+from pcflight_sim.truth.vectors import cross, dot, length
 
 
 def ric_axes(states_inertial: Array) -> Array:
     """Each state's own axes: element [i, k] is the inertial component i of the RIC axis k."""
     position, velocity = states_inertial[:3], states_inertial[3:]
     radial = position / length(position)
-    normal = np.cross(position, velocity, axis=0)
+    normal = cross(position, velocity)
     normal /= length(normal)
-    return np.stack([radial, np.cross(normal, radial, axis=0), normal], axis=1)
+    return np.stack([radial, cross(normal, radial), normal], axis=1)
 
 
 def ric_to_inertial_matrix(reference_inertial: Array) -> Array:
@@ -41,11 +41,16 @@ def circular_orbit(radius_m: float, inclination_deg: float) -> Array:
     return np.array([radius_m, 0, 0, 0, speed * math.cos(angle), speed * math.sin(angle)])
 
 
+def reference_orbit(scenario: Scenario) -> Array:
+    """The inertial state of the origin of a scenario's RIC frame."""
+    radius_m = (earth.MU_M3_S2 / mean_motion(scenario) ** 2) ** (1 / 3)
+    return circular_orbit(radius_m, scenario.inclination_deg or 0.0)
+
+
 def inertial_states(scenario: Scenario) -> tuple[Array, Array]:
     """A scenario's states, of shape (6, modules), and the matrix that makes its errors inertial."""
     if scenario.frame == "inertial":
         return scenario.states.T.copy(), np.eye(6)
-    radius_m = (earth.MU_M3_S2 / mean_motion(scenario) ** 2) ** (1 / 3)
-    reference_inertial = circular_orbit(radius_m, scenario.inclination_deg or 0.0)
+    reference_inertial = reference_orbit(scenario)
     ric_to_inertial = ric_to_inertial_matrix(reference_inertial)
     return reference_inertial[:, None] + ric_to_inertial @ scenario.states.T, ric_to_inertial

@@ -68,6 +68,7 @@ class Case:
             self.combined_radius_m / 2,
             mean_motion_rad_s=self.mean_motion_rad_s,
             horizon_s=self.horizon_s,
+            motion="cw",
             **settings,
         )
 

@@ -23,7 +23,7 @@ def test_burns_hold_a_cluster_that_drag_would_pull_apart():
     start = loop.world.states
     list(loop.fly(8))
     assert off_station_m(loop) < 15
-    loop.world.states = loop.model.forces.propagate(start, loop.model.drag_m2_kg, loop.time_s)
+    loop.world.states = loop.model.forces.propagate(start, loop.model.nominal_loads(0), loop.time_s)
     assert off_station_m(loop) > 200
 
 

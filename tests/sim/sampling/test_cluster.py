@@ -12,6 +12,7 @@ from pcflight_sim.sampling.cluster import independent, sample_cluster_plain, sam
 
 SPREAD = np.diag([25.0] * 3 + [25e-6] * 3)
 TRUTH = 5.38e-4  # two modules 300 m apart at 550 km, with that covariance and a radius of 5 m
+MOTIONS = ["cw", pytest.param("auto", marks=pytest.mark.slow)]
 
 
 @pytest.fixture
@@ -20,20 +21,22 @@ def campaign():
         yield campaign
 
 
-def test_pairs_that_always_touch_together_count_once(campaign):
+@pytest.mark.parametrize("motion", MOTIONS)
+def test_pairs_that_always_touch_together_count_once(campaign, motion):
     """B and C are exact points in one place, so A meets both or neither: Eq. 6 doubles that."""
     states = np.outer([0, 300, 300], np.eye(6)[1])
-    scenario = Scenario(states, [SPREAD, 0 * SPREAD, 0 * SPREAD], [5, 0, 0], altitude_m=550e3)
+    scenario = Scenario(states, [SPREAD, 0 * SPREAD, 0 * SPREAD], [5, 0, 0], altitude_m=550e3, motion=motion)
     found = sample_cluster_rare(scenario, 0.02, 0, campaign)
     for estimate in (found.cluster, found.modules[0], found.modules[1], found.pairs[0]):
         assert abs(estimate.pc - TRUTH) < 3 * estimate.std_error < 0.07 * TRUTH
     assert independent(found.pairs) == pytest.approx(2 * TRUTH, rel=0.05)
 
 
-def test_the_two_samplers_agree_on_a_crowded_cluster_with_shared_errors(campaign):
+@pytest.mark.parametrize("motion", MOTIONS)
+def test_the_two_samplers_agree_on_a_crowded_cluster_with_shared_errors(campaign, motion):
     states, cross = np.outer([0, 14, 30], np.eye(6)[1]), {("A", "C"): SPREAD / 2}
     scenario = Scenario(
-        states, SPREAD, 5, altitude_m=550e3, horizon_s=1500, cross_covariances=cross
+        states, SPREAD, 5, altitude_m=550e3, horizon_s=1500, cross_covariances=cross, motion=motion
     )
     plain = sample_cluster_plain(scenario, 30_000, 0, campaign)
     rare = sample_cluster_rare(scenario, 0.02, 0, campaign)

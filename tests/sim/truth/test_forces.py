@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pcflight import Atmosphere, InputError, earth
-from pcflight_sim.truth.forces import Forces, eccentricity
+from pcflight_sim.truth.forces import Forces, Loads, eccentricity
 from pcflight_sim.truth.frames import after_impulses, circular_orbit, ric_to_inertial_matrix
 
 RADIUS_M = earth.RADIUS_M + 300e3
@@ -20,13 +20,13 @@ def axis(state):
 @pytest.mark.parametrize("speed_up", [1.0, 1.1, 1.3])
 def test_a_point_mass_orbit_closes_after_keplers_period(speed_up):
     state = circular_orbit(RADIUS_M, 120) * np.repeat([1, speed_up], 3)
-    flown = Forces().propagate(state, 0.0, math.tau / earth.mean_motion(axis(state)))
+    flown = Forces().propagate(state, Loads(), math.tau / earth.mean_motion(axis(state)))
     assert np.linalg.norm(flown[:3] - state[:3]) < 0.02
     assert eccentricity(flown) == pytest.approx(speed_up**2 - 1, abs=1e-6)
 
 
 def test_j2_turns_the_node_at_the_textbook_rate():
-    flown = Forces(j2=True).propagate(circular_orbit(RADIUS_M, 51.6), 0.0, 10 * PERIOD_S)
+    flown = Forces(j2=True).propagate(circular_orbit(RADIUS_M, 51.6), Loads(), 10 * PERIOD_S)
     normal = np.cross(flown[:3], flown[3:])
     per_orbit = -3 * math.pi * earth.J2 * (earth.RADIUS_M / RADIUS_M) ** 2
     expected = 10 * per_orbit * math.cos(math.radians(51.6))
@@ -36,7 +36,7 @@ def test_j2_turns_the_node_at_the_textbook_rate():
 @pytest.mark.parametrize(("inclination_deg", "wind"), [(0, -1), (180, 1)])
 def test_drag_lowers_the_orbit_by_the_textbook_amount_in_air_that_turns(inclination_deg, wind):
     flown = Forces(atmosphere=AIR).propagate(
-        circular_orbit(RADIUS_M, inclination_deg), 0.02, PERIOD_S
+        circular_orbit(RADIUS_M, inclination_deg), Loads(0.02), PERIOD_S
     )
     loss = math.tau * 0.02 * 2.4e-11 * RADIUS_M**2 * (1 + wind * earth.SPIN_RAD_S / RATE) ** 2
     assert RADIUS_M - axis(flown) == pytest.approx(loss, rel=3e-3)
@@ -46,7 +46,7 @@ def test_drag_lowers_the_orbit_by_the_textbook_amount_in_air_that_turns(inclinat
 def test_a_fall_to_the_ground_is_refused_by_name(drag):
     with pytest.raises(InputError) as error:
         Forces(atmosphere=AIR).propagate(
-            circular_orbit(RADIUS_M, 0) * np.repeat([1, 0.9], 3), drag, PERIOD_S
+            circular_orbit(RADIUS_M, 0) * np.repeat([1, 0.9], 3), Loads(drag), PERIOD_S
         )
     assert error.value.status == "orbit_decayed"
 
@@ -56,7 +56,7 @@ def test_a_module_at_rest_in_track_stays_there():
     states = np.column_stack(
         [reference, reference + ric_to_inertial_matrix(reference) @ [0, 100, 0, 0, 0, 0]]
     )
-    flown = Forces().propagate(states, 0.0, 0.3 * PERIOD_S)
+    flown = Forces().propagate(states, Loads(), 0.3 * PERIOD_S)
     relative = np.linalg.solve(ric_to_inertial_matrix(flown[:, 0]), flown[:, 1] - flown[:, 0])
     assert relative[:3] == pytest.approx([0, 100, 0], abs=0.02)
     assert relative[3:] == pytest.approx([0, 0, 0], abs=3e-5)
@@ -69,7 +69,7 @@ def test_a_burn_follows_the_modules_own_axes():
 
 def test_the_derivatives_predict_a_nearby_flight():
     forces, states = Forces(True, AIR), circular_orbit(RADIUS_M, 51.6)[:, None]
-    change = np.array([3, -2, 5, 2e-3, 1e-3, -4e-3, 1e-4])
-    flown, slopes = forces.propagate_with_partials(states, np.array([0.02]), PERIOD_S)
-    nearby = forces.propagate(states + change[:6, None], 0.02 + change[6], PERIOD_S)
+    change = np.array([3, -2, 5, 2e-3, 1e-3, -4e-3, 1e-4, 0])
+    flown, slopes = forces.propagate_with_partials(states, Loads(0.02), PERIOD_S)
+    nearby = forces.propagate(states + change[:6, None], Loads(0.02 + change[6]), PERIOD_S)
     assert slopes[0] @ change == pytest.approx((nearby - flown)[:, 0], rel=1e-3)

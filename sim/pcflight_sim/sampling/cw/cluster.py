@@ -8,7 +8,7 @@ import numpy as np
 from pcflight import Scenario
 from pcflight.errors import refusal
 from pcflight.scenario import Array, horizon, mean_motion
-from pcflight_sim.gaussian import NavigationErrors
+from pcflight_sim.gaussian import NavigationErrors, orthonormal_rows
 from pcflight_sim.sampling.cw.contacts import touches
 from pcflight_sim.sampling.cw.encounter import Encounter
 from pcflight_sim.sampling.cw.series import series
@@ -33,10 +33,7 @@ class CwCluster:
         """A pair alone, and the orthonormal rows that take the cluster's normals to its own six."""
         first, second = pair
         root = self._errors.root(second) - self._errors.root(first)
-        # The orthogonal factor of the polar decomposition, with each row scaled to unit length.
-        sigma = np.linalg.norm(root, axis=1, keepdims=True)
-        left, _, right = np.linalg.svd(root / np.where(sigma > 0, sigma, 1), full_matrices=False)
-        rows = left @ right
+        rows = orthonormal_rows(root)
         state = self._scenario.states[second] - self._scenario.states[first]
         alone = Encounter(state, root @ rows.T, self._radius(pair), self._rate, self._horizon_s)
         return alone, rows

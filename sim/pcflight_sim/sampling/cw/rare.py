@@ -62,8 +62,9 @@ def draw_contacts(
 ) -> tuple[Array, Array]:
     """The normals of `count` paths that touch, and their weights over exp(`log_contacts`)."""
     angles, density = contact_times.draw(count, random)
-    normals, log_weights = TiltedGaussian(encounter, angles).draw(random)
-    paths, radius = encounter.paths(normals), encounter.combined_radius_m
+    radius = encounter.combined_radius_m
+    normals, log_weights = TiltedGaussian(*encounter.position(angles), radius).draw(random)
+    paths = encounter.paths(normals)
     depth = radius - norm(positions(paths, angles))
     inside = np.isfinite(log_weights) & (depth > _MIN_DEPTH * radius)
     paths = paths[:, :, inside]

@@ -13,7 +13,7 @@ from pcflight_sim.truth import arcs
 from pcflight_sim.truth.arcs import Indices
 
 _STATES_AT_ONCE = 4096  # keeps the arrays in the cache
-_NORMALS_AT_ONCE = 4_000_000  # 32 MB; the density's error takes many per sample
+_NORMALS_AT_ONCE = 16_000_000  # 128 MB; the density and the noise take many per sample
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,9 @@ def count_contacts(cluster: NonlinearCluster, samples: int, seed: Seed = 0) -> C
     random, batch = np.random.default_rng(seed), batch_size(cluster)
     pairs, modules, in_cluster = np.zeros(first.size, int), np.zeros(count, int), 0
     for done in range(0, samples, batch):
-        normals = random.standard_normal((min(batch, samples - done), cluster.dimension))
+        normals = random.standard_normal((cluster.dimension, min(batch, samples - done)))
         hit = touches(cluster, normals, first, second)
-        involved = np.zeros((count, len(normals)), np.bool_)
+        involved = np.zeros((count, normals.shape[1]), np.bool_)
         pair, sample = np.nonzero(hit)
         involved[first[pair], sample] = involved[second[pair], sample] = True
         pairs += hit.sum(axis=1)
@@ -57,7 +57,7 @@ def touches(
 ) -> NDArray[np.bool_]:
     """Whether each of the pairs touches in each sample, of shape (pairs, samples)."""
     radii_m = cluster.scenario.radii_m
-    combined_m = np.repeat(radii_m[first] + radii_m[second], len(normals))
+    combined_m = np.repeat(radii_m[first] + radii_m[second], normals.shape[1])
     hit = np.zeros(combined_m.size, np.bool_)
     for step in cluster.steps(normals):
         start, end = (

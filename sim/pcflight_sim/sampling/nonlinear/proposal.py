@@ -1,142 +1,214 @@
-"""The importance density for one pair: a mixture of Gaussians from the linearised motion.
+"""Draws of a pair that touches on integrated orbits, with their importance weights.
 
-Each is tilted towards the sphere at one time. The weights are the exact ratio of densities and
-the integrated path alone decides on contact, so linearising costs precision but adds no bias.
+As for CW motion, a draw is in contact at a drawn time, and is weighted by the inverse of its whole
+time in contact. The linearised motion gives the density of that time, and the three combinations of
+the normals that move the pair most then. All others are drawn freely. Trial flights of the draw
+itself then show where those three bring it into contact, however the rest has bent its path. So an
+error of the linearised motion costs precision, but adds no bias.
 """
 
 import math
-from copy import copy
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
 
 from pcflight import InputError
 from pcflight.scenario import Array
 from pcflight_sim.sampling.contact_times import ContactTimeDensity
-from pcflight_sim.sampling.motion import LOG_SMALLEST_PC, Pair
-from pcflight_sim.sampling.nonlinear.cluster import NonlinearCluster
+from pcflight_sim.sampling.motion import LOG_SMALLEST_PC
+from pcflight_sim.sampling.nonlinear.cluster import NonlinearCluster, Watch
 from pcflight_sim.sampling.nonlinear.linearised import LinearisedMotion
 from pcflight_sim.sampling.tilting import TiltedGaussian
-from pcflight_sim.truth.arcs import Indices
+from pcflight_sim.truth import arcs
+from pcflight_sim.truth.vectors import length
 
-# The mixture has several components within the time that a contact lasts, so that every path that
-# touches is inside the sphere at some component's time.
-_COMPONENTS_PER_DWELL = 8
-_MIN_COMPONENTS, _MAX_COMPONENTS = 256, 16_384  # each weight costs a term for every component
-_MAX_LOG_DWELLS = 20  # keeps exp from overflowing, and is far past _MAX_COMPONENTS
-_RATIOS_AT_ONCE = 200_000  # samples times components, which bounds the memory
-_MAX_LOG_WEIGHT = 300  # keeps a weight and its square finite
-# A linearisation is accepted if it changes the logarithm of a weight by less than this, in this
-# share of some trial samples.
-_MAX_LOG_WEIGHT_ERROR, _TRIAL_QUANTILE, _TRIALS = 0.5, 0.9, 128
-_MAX_LINEARISATIONS = 3  # each about the mean of the previous one's samples
-# A pair that never touches when linearised is given a probability of 0 only if it also stays below
-# this with the sphere widened by the linearisation's error, for errors of this many times the size.
-_LOG_NEGLIGIBLE_PC, _ERROR_INFLATION = -100.0, 3
+_FLIGHTS = 4  # of a trial: one, and one more for each of the three combinations
+_NORMALS_AT_ONCE = 24_000_000  # 200 MB; the density and the noise take many per sample
+_MAX_BATCH = 1024
+_TRIAL_RADII = 4  # a trial flight moves the pair by at most this, to stay linear
+# A draw should arrive where its trial flights say. If the mean error is above this many radii,
+# which would lose a like share of the draws, they are repeated from nearer.
+_MAX_AIM_ERROR, _MAX_AIMS = 0.005, 4
+_MIN_DEPTH = 1e-9  # of the radius; a draw nearer to the surface is inside only by round-off
+_DEPTH_TOLERANCE = 1e-3  # a path is followed to this fraction of its known depth in the sphere
+
+# A linearisation is judged by how much its errors scatter the logarithms of some weights. The first
+# that is good is taken, or else the best if that is tolerable.
+_GOOD_SCATTER, _TOLERABLE_SCATTER, _TRIALS = 0.3, 1.5, 96
+_SHIFT_SHARE = 0.25  # of a shift that all have, which does no harm but shows a poor linearisation
+_MAX_LINEARISATIONS = 3  # each about the mean of the previous one's draws
+# A pair is given a probability of 0 if it stays this many sigmas apart, about 1e-43, even after
+# the linearisation's error for draws of this many times the usual size.
+_NEGLIGIBLE_SIGMAS, _ERROR_INFLATION, _ERROR_TRIALS = 14.0, 3, 32
 
 
-def propose(
-    cluster: NonlinearCluster, random: np.random.Generator, pair: Pair
-) -> "Proposal | None":
-    """The proposal for two of the modules, or None if they are too far apart to touch.
+def propose(cluster: NonlinearCluster, random: np.random.Generator) -> "Proposal | None":
+    """The proposal for a cluster of two, or None if they are too far apart to touch.
 
-    Raises `InputError` if the motion is so curved that the proposal could miss the contacts.
+    Raises `InputError` if the motion is so far from linear that it could miss the contacts.
     """
-    about = np.zeros(cluster.dimension)
+    if not cluster.scenario.radii_m.any():
+        return None
+    about, tried = np.zeros(cluster.dimension), []
     for _ in range(_MAX_LINEARISATIONS):
-        motion = LinearisedMotion(cluster, pair, about)
-        if motion.combined_radius_m == 0:
+        motion = LinearisedMotion(cluster, about)
+        times = ContactTimeDensity(motion)
+        if _stays_apart(motion, times, random):
             return None
-        contact_times = ContactTimeDensity(motion)
-        if contact_times.log_contacts < LOG_SMALLEST_PC:
-            if _stays_apart(motion, random):
-                return None
+        if times.log_contacts < LOG_SMALLEST_PC:
             break
-        components = _component_count(motion, contact_times, random)
-        if components > _MAX_COMPONENTS:
-            break
-        proposal = Proposal(motion, contact_times.draw(components, random)[0], random)
-        log_weight_error, about = proposal.trial()
-        if log_weight_error < _MAX_LOG_WEIGHT_ERROR:
+        proposal = Proposal(motion, times, random)
+        scatter, about = proposal.trial()
+        if scatter < _GOOD_SCATTER:
             return proposal
-    first, second = (cluster.scenario.names[module] for module in pair)
-    raise InputError(
+        tried.append((scatter, proposal))
+    if tried and (best := min(tried, key=lambda each: each[0]))[0] < _TOLERABLE_SCATTER:
+        return best[1]
+    raise _too_long(cluster)
+
+
+def _too_long(cluster: NonlinearCluster) -> InputError:
+    first, second = cluster.scenario.names
+    return InputError(
         f"modules {first!r} and {second!r}: the uncertainty is too long for rare-event sampling; "
         "give --samples to count plain ones"
     )
 
 
-def _component_count(
-    motion: LinearisedMotion, contact_times: ContactTimeDensity, random: np.random.Generator
-) -> int:
-    log_bound = np.median(TiltedGaussian(motion, contact_times.draw(_TRIALS, random)[0]).log_bound)
-    dwells = math.exp(min(contact_times.log_contacts - log_bound, _MAX_LOG_DWELLS))
-    return max(math.ceil(_COMPONENTS_PER_DWELL * dwells), _MIN_COMPONENTS)
+def _stays_apart(
+    motion: LinearisedMotion, times: ContactTimeDensity, random: np.random.Generator
+) -> bool:
+    spare_sigmas = math.sqrt(max(-2 * times.log_contacts, 0)) - _NEGLIGIBLE_SIGMAS
+    if spare_sigmas < 0:
+        return False
+    normals = random.standard_normal((motion.cluster.dimension, _ERROR_TRIALS))
+    return motion.error_sigmas(_ERROR_INFLATION * normals) < spare_sigmas
 
 
-def _stays_apart(motion: LinearisedMotion, random: np.random.Generator) -> bool:
-    """Whether the pair is still far apart with the sphere widened by the linearisation's error."""
-    widened, normals = copy(motion), random.standard_normal((_TRIALS, motion.rows.shape[1]))
-    widened.combined_radius_m += motion.linearisation_error_m(_ERROR_INFLATION * normals)
-    return ContactTimeDensity(widened).log_contacts < _LOG_NEGLIGIBLE_PC
+@dataclass(frozen=True, eq=False)
+class _Aim:
+    """Each draw's position at its own time is mean + root @ u, for its three combinations u."""
+
+    mean: Array
+    root: Array
+    combined_radius_m: float
+
+    def tilted(self) -> TiltedGaussian:
+        return TiltedGaussian(self.mean, self.root, self.combined_radius_m)
+
+    def positions(self, combinations: Array) -> Array:
+        positions: Array = (self.mean + np.einsum("sij,sj->si", self.root, combinations)).T
+        return positions
+
+
+class _Draws:
+    """Times of contact with their `density`, and for each all normals but three combinations."""
+
+    def __init__(
+        self,
+        motion: LinearisedMotion,
+        times: ContactTimeDensity,
+        count: int,
+        random: np.random.Generator,
+    ) -> None:
+        self._cluster = motion.cluster
+        angles, self.density = times.draw(count, random)
+        self.times_s = angles / motion.rate_rad_s
+        axes, sigmas, self._rows = np.linalg.svd(motion.partials(angles), full_matrices=False)
+        mean, radius_m = motion.position(angles)[0], motion.combined_radius_m
+        self.linear = _Aim(mean, axes * sigmas[:, None], radius_m)
+        self._differences = 1 / (1 + sigmas / (_TRIAL_RADII * radius_m))
+        self._free = random.standard_normal((count, self._cluster.dimension))
+        drawn = (self._rows @ self._free[..., None]).swapaxes(1, 2)
+        self._free -= (drawn @ self._rows)[:, 0]
+
+    def normals(self, combinations: Array) -> Array:
+        """For combinations of shape (draws, copies, 3): shape (dimension, draws · copies)."""
+        normals: Array = combinations @ self._rows
+        normals += self._free[:, None]
+        return normals.reshape(-1, self._cluster.dimension).T
+
+    def mean_normals(self, combinations: Array, weights: Array) -> Array:
+        """The weighted mean over the draws, without that of the free normals, which is 0."""
+        return np.tensordot(combinations * (weights / weights.sum())[:, None], self._rows, 2)
+
+    def aim(self, near: _Aim) -> _Aim:
+        """By trial flights about the contact that `near` makes likeliest."""
+        centre = near.tilted().centre()
+        trials = centre[:, None] + np.eye(_FLIGHTS, 3, -1) * self._differences[:, None]
+        found = self._cluster.positions_at(self.normals(trials), self.times_s.repeat(_FLIGHTS))
+        found = found.reshape(3, -1, _FLIGHTS).swapaxes(0, 1)
+        root = (found[..., 1:] - found[..., :1]) / self._differences[:, None]
+        mean = found[..., 0] - np.einsum("sij,sj->si", root, centre)
+        return _Aim(mean, root, near.combined_radius_m)
 
 
 class Proposal:
-    """Samples that mostly bring the pair into contact. Weights are in units of exp(`log_scale`)."""
+    """Draws in which the pair touches. Weights are in units of exp(`log_scale`)."""
 
     def __init__(
-        self, motion: LinearisedMotion, angles: Array, random: np.random.Generator
+        self, motion: LinearisedMotion, times: ContactTimeDensity, random: np.random.Generator
     ) -> None:
-        self._motion, self._angles, self._random = motion, angles, random
-        tilted = TiltedGaussian(motion, angles)
-        self._tilt, self._log_bound = tilted.tilt, tilted.log_bound
-        self.log_scale = float(tilted.log_bound.max())
-        mean, root = motion.position(angles)
-        self._mean, self._root = mean / motion.combined_radius_m, root / motion.combined_radius_m
-
-    def draw(self, count: int) -> tuple[Array, Array]:
-        """Normals of shape (count, dimension), and their weights."""
-        normals, _ = self._normals(count)
-        parts = math.ceil(count * len(self._angles) / _RATIOS_AT_ONCE)
-        leading = np.array_split(self._motion.rows @ normals.T, parts, axis=1)
-        return normals, np.concatenate([self._weights(part) for part in leading])
+        self._motion, self._times, self._random = motion, times, random
+        self.log_scale, self._aims = times.log_contacts, 1
+        by_memory = _NORMALS_AT_ONCE // (_FLIGHTS * motion.cluster.dimension)
+        self.batch_size = min(max(by_memory, 1), _MAX_BATCH)
 
     def trial(self) -> tuple[float, Array]:
-        """The error that linearising makes in the log weights of some samples, and their mean.
+        """The scatter that linearising causes in some log weights, and the mean of those draws.
 
         The mean is the point to linearise about next.
         """
-        normals, picked = self._normals(_TRIALS)
-        linear = self._position(picked, normals @ self._motion.rows.T)
-        true = self._motion.true_positions(normals, self._angles[picked])
-        true /= self._motion.combined_radius_m
-        log_weight_error = self._tilt[picked] * np.abs((true**2 - linear**2).sum(axis=1)) / 2
-        return float(np.quantile(log_weight_error, _TRIAL_QUANTILE)), normals.mean(axis=0)
+        draws = _Draws(self._motion, self._times, _TRIALS, self._random)
+        tilted = draws.aim(draws.linear).tilted()
+        expected = draws.linear.tilted().log_bound
+        # The density of times also has tails in which nothing matters.
+        share = np.exp(expected - expected.max()) / draws.density
+        errors = tilted.log_bound - expected
+        mean = np.average(errors, weights=share)
+        scatter = math.sqrt(np.average((errors - mean) ** 2, weights=share)) + _SHIFT_SHARE * abs(
+            mean
+        )
+        return float(scatter), draws.mean_normals(tilted.centre(), share)
 
-    def _weights(self, leading: Array) -> Array:
-        positions = (self._root.reshape(-1, len(leading)) @ leading).reshape(len(self._root), 3, -1)
-        positions += self._mean[..., None]
-        excess = np.einsum("kis,kis->ks", positions, positions) - 1
-        log_ratios = (self.log_scale - self._log_bound)[:, None] - self._tilt[:, None] * excess / 2
-        # Capping adds no bias: a sample so far from every component is not in contact.
-        log_weights = np.minimum(-logsumexp(log_ratios, axis=0), _MAX_LOG_WEIGHT)
-        return np.asarray(len(self._root) * np.exp(log_weights))
+    def draw(self, count: int) -> tuple[Array, Array]:
+        """Normals of shape (dimension, count), and their weights."""
+        draws = _Draws(self._motion, self._times, count, self._random)
+        aim, radius_m, aims = draws.linear, self._motion.combined_radius_m, 0
+        while True:
+            for _ in range(self._aims - aims):
+                aim = draws.aim(aim)
+            aims = self._aims
+            combinations, log_weights = aim.tilted().draw(self._random)
+            normals = draws.normals(combinations[:, None])
+            positions, dwell = self._fly(normals, draws.times_s)
+            weights = np.exp(log_weights - self.log_scale) / draws.density
+            error_m = np.minimum(length(positions - aim.positions(combinations)), radius_m)
+            if weights @ error_m <= _MAX_AIM_ERROR * radius_m * weights.sum():
+                return normals, weights / np.where(dwell > 0, dwell, np.inf)
+            if self._aims == _MAX_AIMS:
+                raise _too_long(self._motion.cluster)
+            self._aims += 1
 
-    def _normals(self, count: int) -> tuple[Array, Indices]:
-        """Draws from the mixture, and the component of each.
-
-        Tilting equals a Kalman update with a measurement of the position as 0, of variance
-        1 / tilt. So a free draw, updated with a noisy such measurement, is a tilted draw.
-        """
-        random, rows = self._random, self._motion.rows
-        picked = random.integers(len(self._angles), size=count)
-        normals = random.standard_normal((count, rows.shape[1]))
-        root, variance = self._root[picked], 1 / self._tilt[picked, None]
-        miss = self._position(picked, normals @ rows.T)
-        miss += np.sqrt(variance) * random.standard_normal((count, 3))
-        axes, sigmas, directions = np.linalg.svd(root, full_matrices=False)
-        correction = np.einsum("sij,si->sj", axes, miss) * sigmas / (sigmas**2 + variance)
-        return normals - np.einsum("sj,sjk->sk", correction, directions) @ rows, picked
-
-    def _position(self, picked: Indices, leading: Array) -> Array:
-        return np.asarray(self._mean[picked] + np.einsum("sij,sj->si", self._root[picked], leading))
+    def _fly(self, normals: Array, times_s: Array) -> tuple[Array, Array]:
+        """Each draw's position at its time, and its whole angle in contact if it touches then."""
+        cluster, radius_m = self._motion.cluster, self._motion.combined_radius_m
+        watch, near_arcs, owners, spans_s = Watch(cluster, times_s), [], [], []
+        ends: list[Array] = []
+        for number, step in enumerate(cluster.steps(normals)):
+            watch.see(number, step)
+            start, end = (states[:, 1] - states[:, 0] for states in (step.start, step.end))
+            near = np.flatnonzero(arcs.within_reach(start, end, step.step_s, radius_m))
+            near_arcs.append(arcs.between(start[:, near], end[:, near], step.step_s))
+            owners.append(near)
+            spans_s.append(np.full(near.size, step.step_s))
+            ends = [ends[0] if ends else start, end]
+        positions, owner = watch.positions(), np.concatenate(owners)
+        depth_m = radius_m - length(positions)
+        tolerance_m = _DEPTH_TOLERANCE * np.abs(depth_m[owner])
+        inside = arcs.share_inside(np.concatenate(near_arcs, axis=2), radius_m, tolerance_m)
+        dwell_s = np.bincount(owner, inside * np.concatenate(spans_s), times_s.size)
+        dwell = self._motion.rate_rad_s * dwell_s
+        for state, margin in zip(ends, self._times.margins, strict=True):
+            dwell += margin * (length(state[:3]) < radius_m)
+        return positions, dwell * (depth_m > _MIN_DEPTH * radius_m)

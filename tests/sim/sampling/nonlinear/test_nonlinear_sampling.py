@@ -11,7 +11,7 @@ from pcflight import Atmosphere, InputError, Maneuver, Scenario, earth
 from pcflight.formats.scenario.reader import parse_scenario
 from pcflight_sim.cli import main
 from pcflight_sim.sampling.nonlinear import NonlinearCluster, count_contacts, sample_rare
-from pcflight_sim.truth.forces import Forces
+from pcflight_sim.truth.forces import Forces, Loads
 from pcflight_sim.truth.frames import circular_orbit
 
 pytestmark = pytest.mark.slow
@@ -34,7 +34,7 @@ def crossing(miss_m, sigma_m, lead_s=100.0):
     """Two orbits at right angles, which cross after `lead_s`."""
     radius_m = earth.RADIUS_M + 500e3
     meeting = np.column_stack([circular_orbit(radius_m, 0), circular_orbit(radius_m + miss_m, 90)])
-    states = Forces().propagate(meeting, 0.0, -lead_s).T
+    states = Forces().propagate(meeting, Loads(), -lead_s).T
     covariances = [np.zeros((6, 6)), np.diag([sigma_m**2] * 3 + [0] * 3)]
     return Scenario(states, covariances, 5.0, frame="inertial", horizon_s=237.0)
 
@@ -153,7 +153,7 @@ def test_the_density_error_cancels_for_equal_modules_only(drag, spread_m):
     forces = {"state_forces": ["drag"], "atmosphere": air, "inclination_deg": 90}
     scenario = in_line(0, 100, drag_area_to_mass_m2_kg=[0.02, drag], **forces)
     cluster = NonlinearCluster(replace(scenario, covariances=np.zeros((6, 6))))
-    *_, last = cluster.steps(np.random.default_rng(0).standard_normal((500, cluster.dimension)))
+    *_, last = cluster.steps(np.random.default_rng(0).standard_normal((cluster.dimension, 500)))
     distance = np.linalg.norm(last.end[:3, 1] - last.end[:3, 0], axis=0)
     # A steady extra drag d moves a module 1.5 d t² forwards: 136 m here, and a tenth is unknown.
     assert distance.std() == pytest.approx(spread_m, rel=0.1, abs=0.01)
