@@ -29,7 +29,9 @@ def separations(points):
 @pytest.mark.parametrize("name", PASSIVELY_SAFE)
 @pytest.mark.parametrize("count", COUNTS)
 def test_no_in_track_drift_can_bring_a_pair_within_the_spacing(name, count):
-    scenario = Configuration.named(name, modules=count, spacing_m=80, altitude_m=400e3).scenario(motion="cw")
+    scenario = Configuration.named(name, modules=count, spacing_m=80, altitude_m=400e3).scenario(
+        motion="cw"
+    )
     seen_along_the_track = positions(scenario)[:, :, [0, 2]]
     assert separations(seen_along_the_track).min(axis=1) == pytest.approx(80, rel=1e-9)
 
@@ -41,7 +43,9 @@ def test_a_configuration_repeats_after_an_orbit(name):
 
 
 def test_pearls_rest_evenly_along_the_track():
-    path = positions(Configuration.named("string-of-pearls", modules=3, spacing_m=50).scenario(motion="cw"))
+    path = positions(
+        Configuration.named("string-of-pearls", modules=3, spacing_m=50).scenario(motion="cw")
+    )
     assert path == pytest.approx(np.tile([[0, -50, 0], [0, 0, 0], [0, 50, 0]], (25, 1, 1)))
 
 

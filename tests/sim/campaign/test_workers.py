@@ -12,7 +12,7 @@ import pytest
 
 from pcflight_sim.campaign import Campaign, executors
 
-SAMPLING = "monte-carlo cross --spacing 15 --samples 6e5 --modules 3 --orbits 0.5"
+SAMPLING = "monte-carlo cross --spacing 15 --samples 6e5 --modules 3 --orbits 0.5 --motion cw"
 LOOPBACK = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file"
 
 

@@ -36,7 +36,7 @@ def test_the_published_method_sizes_by_the_hybrid(sim_json):
 
 
 def test_a_limit_that_touching_modules_meet_says_so(sim):
-    out = sim("size cross --modules 2 --position-sigma 5000 --days 0.01 --limit 0.1")[1]
+    out = sim("size cross --modules 2 --position-sigma 5000 --days 0.01 --limit 0.1 --motion cw")[1]
     assert ("the tightest spacing is 2 m" in out, "Even modules that touch" in out) == (True, True)
 
 

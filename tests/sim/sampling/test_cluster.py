@@ -25,7 +25,9 @@ def campaign():
 def test_pairs_that_always_touch_together_count_once(campaign, motion):
     """B and C are exact points in one place, so A meets both or neither: Eq. 6 doubles that."""
     states = np.outer([0, 300, 300], np.eye(6)[1])
-    scenario = Scenario(states, [SPREAD, 0 * SPREAD, 0 * SPREAD], [5, 0, 0], altitude_m=550e3, motion=motion)
+    scenario = Scenario(
+        states, [SPREAD, 0 * SPREAD, 0 * SPREAD], [5, 0, 0], altitude_m=550e3, motion=motion
+    )
     found = sample_cluster_rare(scenario, 0.02, 0, campaign)
     for estimate in (found.cluster, found.modules[0], found.modules[1], found.pairs[0]):
         assert abs(estimate.pc - TRUTH) < 3 * estimate.std_error < 0.07 * TRUTH
@@ -73,7 +75,7 @@ def test_too_few_plain_samples_get_an_interval_and_advice(sim):
 def test_eq_6_is_as_near_to_whole_clusters_as_the_manual_says(sim_json, place):
     page = (Path(__file__).parents[3] / "docs/accuracy.md").read_text("utf-8")
     arguments, *stated = re.findall(r"^\| `(.*)` \| (\S+) to (\S+) \| (\S+) \|$", page, re.M)[place]
-    cluster = sim_json(f"monte-carlo {arguments} --workers 1")["cluster"]
+    cluster = sim_json(f"monte-carlo {arguments} --motion cw --workers 1")["cluster"]
     assert cluster["pc_independent"] == pytest.approx(cluster["pc"], rel=0.02, abs=0)
     found = [cluster[key] for key in ("pc_low", "pc_high", "pc_independent")]
     assert found == pytest.approx(list(map(float, stated)), rel=0.003, abs=0)

@@ -79,7 +79,7 @@ def test_a_rare_pair_of_a_small_cluster_matches_its_cw_probability():
     assert sample_rare(scenario, (0, 1)).pc == 0
 
 
-def test_uncertainty_that_the_orbit_bends_is_refused_rather_than_called_safe():
+def test_uncertainty_that_the_orbit_bends_is_followed():
     # Seen straight, B's thin needle passes 6 km above A. In truth it bends down through A.
     radius_m, ahead = earth.RADIUS_M + 500e3, 300e3 / (earth.RADIUS_M + 500e3)
     turn = np.array([[math.cos(ahead), -math.sin(ahead), 0], [math.sin(ahead), math.cos(ahead), 0]])
@@ -89,9 +89,12 @@ def test_uncertainty_that_the_orbit_bends_is_refused_rather_than_called_safe():
     covariance = np.diag([100] * 3 + [1e-4] * 3) + 300 * np.outer(along, along)
     scenario = Scenario([first, second], [np.zeros((6, 6)), covariance], 500.0, frame="inertial")
     scenario = replace(scenario, horizon_orbits=1.1)
-    assert count_contacts(NonlinearCluster(scenario), 800).cluster > 2
-    with pytest.raises(InputError, match="give --samples"):
-        sample_rare(scenario, (0, 1))
+    hits, found = (
+        count_contacts(NonlinearCluster(scenario), 4000).cluster,
+        sample_rare(scenario, (0, 1), 0.03),
+    )
+    assert hits > 10
+    assert_near(hits, 4000, found.pc, found.std_error)
 
 
 @pytest.mark.parametrize(
