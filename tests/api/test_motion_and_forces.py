@@ -148,3 +148,18 @@ def test_each_error_raises_the_risk_of_the_plan_and_of_its_failed_burn(error):
     (one,), (other,) = assess_failures(narrow), assess_failures(wide)
     assert other.assessment.cluster.pc > 1.05 * one.assessment.cluster.pc
     assert other.assessment.motion == "orbits"
+
+
+def test_an_exact_start_has_a_result_and_a_history_with_the_refined_method_alone():
+    deployed = in_line(0, 60, covariances=np.diag([0, 0, 0, 4e-6, 4e-6, 4e-6]), method="refined")
+    pair, steps = assess(deployed).pairs[0], history(deployed, "A", "B")
+    assert (pair.status, steps.pc[0]) == ("ok", 0)
+    assert pair.lower <= steps.pc[-1] == pytest.approx(pair.pc) and pair.pc > 1e-4
+    assert assess(replace(deployed, method="published")).cluster.status == "singular_covariance"
+
+
+def test_the_ric_frames_orbit_starts_towards_the_equinox():
+    unequal = SUNLIT | {"radiation_area_to_mass_m2_kg": [0, 0.02]}
+    scenario = in_line(0, 0, inclination_deg=50, horizon_s=100, **unequal)
+    moved_m = 4.56e-6 * 0.02 * 100**2 / 2
+    assert history(scenario, "A", "B").position_m[-1, 0] == pytest.approx(-moved_m, rel=0.03)
