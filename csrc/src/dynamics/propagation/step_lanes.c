@@ -75,7 +75,7 @@ PCF_INLINE void carry_table(const pcf_step *a, const pcf_step *b, uint32_t count
 {
     carry_columns(a, count, count, table);
 #pragma GCC unroll 16
-    for (uint32_t i = 1u; (i < PCF_ERRORS) && (i < count); i++) {
+    for (uint32_t i = 1u; i < count; i++) {
 #pragma GCC unroll 16
         for (uint32_t j = 0u; j < i; j++) {
             const double entry = table->at[i][j];
