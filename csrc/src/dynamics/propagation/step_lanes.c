@@ -73,9 +73,11 @@ PCF_INLINE void carry_columns(const pcf_step *step, uint32_t columns, uint32_t c
 PCF_INLINE void carry_table(const pcf_step *a, const pcf_step *b, uint32_t count,
                             pcf_error_table *table)
 {
+    /* The limit is spelt out for the compiler, which unrolls the loops. */
+    const uint32_t size = (count < PCF_ERRORS) ? count : PCF_ERRORS;
     carry_columns(a, count, count, table);
 #pragma GCC unroll 16
-    for (uint32_t i = 1u; i < count; i++) {
+    for (uint32_t i = 1u; i < size; i++) {
 #pragma GCC unroll 16
         for (uint32_t j = 0u; j < i; j++) {
             const double entry = table->at[i][j];
