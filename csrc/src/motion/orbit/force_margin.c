@@ -43,7 +43,8 @@ double pcf_radiation_margin(const pcf_pair_step *pair, const pcf_pair_size *size
     const pcf_body *second = pair->second;
     const double first_push = pcf_full_push(common, first);
     const double second_push = pcf_full_push(common, second);
-    /* Equal pushes cancel, as far as both modules see the same light. */
+    /* Equal pushes cancel, as far as both modules see the same light. The range may double within
+     * the step, and a difference of light may have either sign, which doubles its effect. */
     const double width_m =
         pcf_penumbra_width(pcf_min(first->step.from_frame.radius_m, first->step.to_frame.radius_m));
     const double unlike_light =
@@ -78,8 +79,9 @@ double pcf_kick_margin(const pcf_pair_step *pair, const pcf_pair_size *size)
     double variances[3];
     double axes[3][3];
     pcf_eigen(&size->covariance_inertial, variances, axes);
-    /* A sigma changes by the change of its variance, over twice itself. */
-    return ((0.5 * NOISE_SIGMAS) * excess_m2) / pcf_sqrt(pcf_max(variances[0], excess_m2));
+    /* A sigma changes by the change of its variance, over twice itself. This is twice that, since
+     * the sigma is taken at the step's end and may be smaller before. */
+    return (NOISE_SIGMAS * excess_m2) / pcf_sqrt(pcf_max(variances[0], excess_m2));
 }
 
 double pcf_roughness_margin(const pcf_pair_step *pair)

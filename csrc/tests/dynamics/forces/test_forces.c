@@ -112,3 +112,51 @@ TEST(only_the_inputs_of_forces_in_use_are_checked)
     forces.chosen = 0x80000000u;
     CHECK_EQUAL(pcf_check_forces(&forces), PCF_OUT_OF_RANGE);
 }
+
+TEST(radiation_needs_an_epoch_within_the_limits)
+{
+    static const double epochs[5] = {0.0, 33281.9, 33282.0, 88069.0, 88069.1};
+    for (int i = 0; i < 5; i++) {
+        const pcf_forces forces = {.epoch_mjd = epochs[i], .chosen = PCF_FORCE_RADIATION};
+        CHECK_EQUAL(pcf_check_forces(&forces), (i == 2 || i == 3) ? PCF_OK : PCF_OUT_OF_RANGE);
+    }
+}
+
+TEST(a_modules_inputs_are_checked_with_their_force_and_its_noise_always)
+{
+    pcf_force_parameters given;
+    const struct {
+        double *input, too_great;
+        uint32_t force;
+    } cases[5] = {{&given.drag_area_to_mass_m2_kg, 1.1e6, PCF_FORCE_DRAG},
+                  {&given.drag_sigma_fraction, 1.1, PCF_FORCE_DRAG},
+                  {&given.radiation_area_to_mass_m2_kg, 1.1e6, PCF_FORCE_RADIATION},
+                  {&given.radiation_sigma_fraction, 1.1, PCF_FORCE_RADIATION},
+                  {&given.acceleration_noise_m2_s3, 1.1, 0u}};
+    for (int i = 0; i < 5; i++) {
+        for (uint32_t chosen = 0u; chosen < 8u; chosen++) {
+            const pcf_forces forces = {.chosen = chosen};
+            const bool counts = (chosen & cases[i].force) == cases[i].force;
+            const double values[3] = {cases[i].too_great, -1e-30, NAN};
+            for (int k = 0; k < 3; k++) {
+                const pcf_status fault = (k < 2) ? PCF_OUT_OF_RANGE : PCF_NOT_FINITE;
+                given = parameters;
+                *cases[i].input = values[k];
+                CHECK_EQUAL(pcf_check_force_parameters(&forces, &given), counts ? fault : PCF_OK);
+            }
+        }
+    }
+}
+
+TEST(an_own_error_has_a_variance_only_with_its_force)
+{
+    const pcf_force_parameters given = {.drag_sigma_fraction = 0.5,
+                                        .radiation_sigma_fraction = 0.25};
+    for (uint32_t chosen = 0u; chosen < 8u; chosen++) {
+        const pcf_forces forces = {.chosen = chosen};
+        double variances[PCF_ERRORS];
+        pcf_constant_variances(&forces, &given, variances);
+        CHECK_EQUAL(variances[PCF_DRAG_ERROR], (chosen & PCF_FORCE_DRAG) ? 0.25 : 0.0);
+        CHECK_EQUAL(variances[PCF_RADIATION_ERROR], (chosen & PCF_FORCE_RADIATION) ? 0.0625 : 0.0);
+    }
+}

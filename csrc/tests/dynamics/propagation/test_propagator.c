@@ -45,6 +45,7 @@ TEST(the_weights_integrate_powers_up_to_the_seventh_exactly)
             for (uint32_t j = 0u; j < stage; j++) {
                 node += pcf_tableau[stage - 1u][j];
             }
+            CHECK_NEAR(pcf_stage_places[stage], node, 1e-14);
             integral += pcf_tableau[PCF_STAGES - 1u][stage] * pow(node, power);
         }
         CHECK_CLOSE(integral, 1.0 / (power + 1), 1e-12);

@@ -21,6 +21,7 @@ typedef struct {
     pcf_risk risks[3];
     pcf_result result;
     pcf_context context;
+    uint32_t variant; /* of the track to open */
     double memory[8000];
 } test_cluster;
 
@@ -118,7 +119,7 @@ static inline void open_track(test_cluster *cluster, bool coherent)
     uint32_t work = 0u;
     const pcf_module_pair pair = pcf_modules_of(&cluster->context, 0u);
     spoil_memory(cluster);
-    pcf_orbit_dynamics()->open_track(&cluster->context, &pair, coherent, 0u, &work);
+    pcf_orbit_dynamics()->open_track(&cluster->context, &pair, coherent, cluster->variant, &work);
 }
 
 static inline bool next_segment(test_cluster *cluster, pcf_segment *segment)

@@ -86,6 +86,19 @@ TEST(the_numerical_margin_of_a_worked_case)
     CHECK_CLOSE(pcf_numerical_margin(&pair, &size), quintics + integration, EXACT);
 }
 
+TEST(own_errors_of_drag_do_not_cancel_in_the_numerical_margin)
+{
+    set_up();
+    const double without_m = pcf_numerical_margin(&pair, &size);
+    common.own_errors = 1u;
+    first.step.transition[3][PCF_DRAG_ERROR] = 1e-3;
+    second.step.transition[3][PCF_DRAG_ERROR] = 2e-3;
+    first.force_variances[PCF_DRAG_ERROR] = 0.01;
+    second.force_variances[PCF_DRAG_ERROR] = 0.04;
+    /* At 42 sigmas they move the modules by 0.42 and 1.68 m. */
+    CHECK_CLOSE(pcf_numerical_margin(&pair, &size) - without_m, 64.0 * 2e-4 * 2.1, EXACT);
+}
+
 /* At six sigmas the errors are 6000 m along the orbit and 300 m off it. */
 static void set_up_bend(double sigma_m)
 {

@@ -24,7 +24,7 @@ static summary screen(void)
         if (offer.pair != 0u) {
             continue;
         }
-        CHECK(seen.counts[PCF_OFFER_PAIR_END] == 0);
+        CHECK(seen.counts[PCF_OFFER_PAIR_END] == 0 || offer.kind == PCF_OFFER_PAIR_BLOCK);
         seen.counts[offer.kind]++;
         seen.too_long += offer.too_long;
         seen.bend_matters += offer.bend_matters;
@@ -214,5 +214,53 @@ TEST(each_pair_of_three_gets_its_own_offers_and_a_faulty_module_none)
             CHECK_EQUAL(cluster.pairs[i].status, is_sound ? PCF_OK : PCF_ORBIT_NOT_BOUND);
             CHECK(segments[i] == (is_sound ? 9 : 0) && ends[i] == (is_sound ? 1 : 0));
         }
+    }
+}
+
+/* Sums over all that screening offers, which change with the gradient that carries the errors. */
+typedef struct {
+    double of_segments, of_blocks;
+    int too_long;
+} offered;
+
+static offered screen_under(uint32_t state_forces, uint32_t covariance_forces)
+{
+    offered sums = {.too_long = 0};
+    pcf_offer offer;
+    cluster.scenario.state_forces = state_forces;
+    cluster.scenario.covariance_forces = covariance_forces;
+    start_screening(&cluster);
+    while (next_offer(&cluster, &offer)) {
+        double mean[3];
+        pcf_symmetric covariance;
+        sums.too_long += offer.too_long;
+        if (offer.kind == PCF_OFFER_SEGMENT) {
+            pcf_position_at(offer.segment, 1.0, mean, &covariance);
+            sums.of_segments += covariance.xx;
+        } else if (offer.kind == PCF_OFFER_PAIR_BLOCK) {
+            sums.of_blocks += offer.grid.second->xx[0];
+        }
+    }
+    return sums;
+}
+
+TEST(the_covariances_forces_shape_the_blocks_and_never_the_segments)
+{
+    for (uint32_t state = 0u; state <= PCF_FORCE_J2; state++) {
+        make_long_error(2e4);
+        cluster.context.wants_published = true;
+        const offered same = screen_under(state, state);
+        const offered other = screen_under(state, PCF_FORCE_J2 - state);
+        CHECK(same.of_segments > 0.0 && other.of_segments == same.of_segments);
+        CHECK(fabs(other.of_blocks / same.of_blocks - 1.0) > 1e-3);
+        CHECK(same.too_long > 0 && other.too_long == same.too_long);
+        const summary seen = screen();
+        CHECK(seen.points == 101 && seen.counts[PCF_OFFER_PAIR_END] == 1);
+        cluster.context.wants_bounds = false;
+        CHECK_EQUAL(screen_under(state, PCF_FORCE_J2 - state).of_blocks, other.of_blocks);
+        cluster.context.wants_bounds = true;
+        cluster.context.wants_published = false;
+        const offered alone = screen_under(state, PCF_FORCE_J2 - state);
+        CHECK(alone.of_segments == same.of_segments && alone.of_blocks == 0.0);
     }
 }

@@ -109,3 +109,79 @@ TEST(a_slightly_indefinite_covariance_is_factored_with_pivots)
     covariance[0][1] = covariance[1][0] = 4.0 * (1.0 + 1e-6);
     CHECK_CLOSE(last_variance(false), 12.0, 1e-5);
 }
+
+static void add_all_forces(void)
+{
+    cluster.scenario.state_forces = PCF_FORCE_J2 | PCF_FORCE_DRAG | PCF_FORCE_RADIATION;
+    cluster.scenario.covariance_forces = cluster.scenario.state_forces;
+    cluster.scenario.epoch_mjd = 61467.5;
+    cluster.scenario.atmosphere =
+        (pcf_atmosphere){.density_kg_m3 = 1e-12, .altitude_m = 500e3, .scale_height_m = 60e3};
+    for (int i = 0; i < 2; i++) {
+        cluster.modules[i].drag_area_to_mass_m2_kg = 0.02;
+        cluster.modules[i].radiation_area_to_mass_m2_kg = 0.1;
+    }
+}
+
+TEST(own_errors_add_up_and_are_the_same_in_coherent_columns)
+{
+    make_train(&cluster, 50.0, 3000.0);
+    add_all_forces();
+    cluster.burns[0] = (pcf_maneuver){.time_s = 700.0, .delta_v_m_s = {0.0, 0.01, 0.0}};
+    cluster.scenario.maneuver_count = 1u;
+    double *const sigmas[4] = {
+        &cluster.modules[0].drag_sigma_fraction, &cluster.modules[1].drag_sigma_fraction,
+        &cluster.modules[0].radiation_sigma_fraction, &cluster.modules[1].radiation_sigma_fraction};
+    double sum = 0.0;
+    for (int i = 0; i < 4; i++) {
+        *sigmas[i] = 0.1 * (i + 1);
+        const double alone = last_variance(false);
+        CHECK(alone > 0.01);
+        sum += alone;
+        *sigmas[i] = 0.0;
+    }
+    for (int i = 0; i < 4; i++) {
+        *sigmas[i] = 0.1 * (i + 1);
+    }
+    CHECK_CLOSE(last_variance(false), sum, 1e-9);
+    CHECK_CLOSE(last_variance(true), sum, 1e-9);
+}
+
+TEST(the_variants_of_a_coherent_track_have_the_noises_covariance_on_the_whole)
+{
+    make_train(&cluster, 50.0, 3000.0);
+    cluster.modules[0].acceleration_noise_m2_s3 = 1e-10;
+    cluster.modules[1].acceleration_noise_m2_s3 = 3e-10;
+    cluster.burns[0] = (pcf_maneuver){.time_s = 700.0, .sigma_m_s = {3e-4, 3e-4, 3e-4}};
+    cluster.scenario.maneuver_count = 1u;
+    const double expected = last_variance(false);
+    double sum = 0.0, square_sum = 0.0;
+    for (cluster.variant = 0u; cluster.variant < 200u; cluster.variant++) {
+        const double ratio = last_variance(true) / expected;
+        sum += ratio / 200.0;
+        square_sum += ratio * ratio / 200.0;
+    }
+    /* With 33 columns, one variant's variance is off by up to sqrt(2 / 33). */
+    CHECK_BETWEEN(sqrt(square_sum - sum * sum), 0.05, 0.25);
+    CHECK_NEAR(sum, 1.0, 0.04);
+}
+
+TEST(all_errors_together_fit_the_columns_and_the_jobs)
+{
+    make_train(&cluster, 50.0, 3000.0);
+    add_all_forces();
+    cluster.scenario.atmosphere.relative_sigma = 0.1;
+    cluster.scenario.atmosphere.correlation_times_s[0] = 1e4;
+    for (uint32_t i = 0u; i < 16u; i++) {
+        pcf_module *module = &cluster.modules[i % 2u];
+        set_sigmas(module, 2.0, 1e-3);
+        /* So indefinite that the factor needs pivots. */
+        module->estimate.covariance[0][1] = module->estimate.covariance[1][0] = 4.000004;
+        module->drag_sigma_fraction = module->radiation_sigma_fraction = 0.1;
+        module->acceleration_noise_m2_s3 = 1e-12;
+        cluster.burns[i] =
+            (pcf_maneuver){.module = i % 2u, .time_s = 100.0 * i, .sigma_m_s = {1e-5, 1e-5, 1e-5}};
+    }
+    cluster.scenario.maneuver_count = 16u;
+    CHECK_CLOSE(last_variance(true), last_variance(false), 1e-3);
+}
