@@ -1,5 +1,6 @@
 """Orbits for tests, and their truth from scipy's DOP853."""
 
+import erfa
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
@@ -11,6 +12,7 @@ from pcflight.kernels import ric_to_inertial
 AIR = Atmosphere(2.4e-11, 300e3, 53.6e3)
 BOTH = ("j2", "drag")
 EXACT = np.zeros((6, 6))
+TT_AHEAD_S = 69.184  # of UTC, since 2017
 
 
 def orbit(perigee_m=300e3, eccentricity=0.0, inclination_deg=51.6, anomaly=0.7):
@@ -79,6 +81,15 @@ def fly(states, times_s, forces=(), area_to_mass=0.0, air=AIR):
         atol=1e-12,
     )
     return solution.y.T.reshape(np.shape(times_s) + states.shape)
+
+
+def true_sun(epoch, time_s=0.0):
+    """From ERFA's ephemeris: where the Sun is seen from the Earth, in the mean axes of date."""
+    utc_days = (np.datetime64(epoch) - np.datetime64("1858-11-17")) / np.timedelta64(1, "D")
+    date = (erfa.DJM0, utc_days + (time_s + TT_AHEAD_S) / 86400)
+    from_sun, _ = erfa.epv00(*date)
+    light_days = np.linalg.norm(from_sun["p"]) / erfa.DC
+    return -erfa.DAU * erfa.pmat06(*date) @ (from_sun["p"] - light_days * from_sun["v"])
 
 
 def derivative(function, point, steps=(10, 10, 10, 0.01, 0.01, 0.01)):
