@@ -5,6 +5,7 @@
 #include "dynamics/elements.h"
 #include "dynamics/forces/forces.h"
 #include "dynamics/propagation/step_lanes.h"
+#include "math/direction.h"
 #include "math/estimate.h"
 
 /* The square of the in-track speed over the circular speed. Below this, which is 25 m/s in low
@@ -221,6 +222,11 @@ static void add_kick(double variance, double covariance[PCF_STATE_ERRORS][PCF_ER
     for (uint32_t i = PCF_VELOCITY; i < PCF_STATE_ERRORS; i++) {
         covariance[i][i] += variance;
     }
+}
+
+double pcf_full_push(const pcf_common_step *common, const pcf_body *body)
+{
+    return pcf_length(common->sunlight.to_push) * body->parameters.radiation_area_to_mass_m2_kg;
 }
 
 /* The end of the last step becomes the start of the next. */

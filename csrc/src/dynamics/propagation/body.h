@@ -43,6 +43,9 @@ PCF_INLINE double pcf_kick_variance(const pcf_common_step *common, const pcf_bod
     return (0.5 * common->span_s) * body->parameters.acceleration_noise_m2_s3;
 }
 
+/* The size of the body's acceleration in full light, on a coast with radiation. */
+double pcf_full_push(const pcf_common_step *common, const pcf_body *body);
+
 /* Takes the body through the step in hand, unless it has a fault or meets one. */
 void pcf_body_move(const pcf_common_step *common, pcf_stage_gradients *scratch, pcf_body *body);
 

@@ -1,7 +1,6 @@
 /* The margins of radiation and of process noise. In this file h is the step's span. */
 #include "motion/orbit/force_margin.h"
 
-#include "math/direction.h"
 #include "math/elementary.h"
 
 /* ---- Radiation. The first two are shares of an acceleration times h^2. ---- */
@@ -30,11 +29,6 @@
 /* What a path has beyond its kicks, from half a step before one to half a step after, has a
  * variance of this share of q h^3. */
 #define ROUGHNESS_SHARE (1.0 / 12.0)
-
-double pcf_full_push(const pcf_common_step *common, const pcf_body *body)
-{
-    return pcf_length(common->sunlight.to_push) * body->parameters.radiation_area_to_mass_m2_kg;
-}
 
 double pcf_radiation_margin(const pcf_pair_step *pair, const pcf_pair_size *size)
 {

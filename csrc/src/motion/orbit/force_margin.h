@@ -5,9 +5,6 @@
 
 #include "motion/orbit/margin.h"
 
-/* The size of the body's acceleration in full light, on a coast with radiation. */
-double pcf_full_push(const pcf_common_step *common, const pcf_body *body);
-
 /* How far radiation may take the pair from the segment, most of all across the shadow's edge. */
 double pcf_radiation_margin(const pcf_pair_step *pair, const pcf_pair_size *size);
 

@@ -3,7 +3,6 @@
 
 #include "math/direction.h"
 #include "math/elementary.h"
-#include "motion/orbit/force_margin.h"
 
 /* ---- The numerical margin. The first two are for a step of PCF_STEP_ANGLE_RAD. ---- */
 
