@@ -171,7 +171,7 @@ def test_faults_are_named(state, time_s, model, status):
         ({"state_forces": "j2"}, "state_forces"),
         ({"covariance_forces": ["sun"]}, "covariance_forces"),
         ({"state_forces": None}, "state_forces"),
-        ({"state_forces": ["drag"]}, "atmosphere"),
+        ({"state_forces": ["drag"], "drag_area_to_mass_m2_kg": 0.02}, "atmosphere"),
         (THICK | {"atmosphere": 3}, "atmosphere"),
         (THICK | {"atmosphere": replace(AIR, altitude_m=None)}, "atmosphere.altitude_m"),
         ({"state_forces": ["drag"], "atmosphere": AIR}, "drag_area_to_mass_m2_kg"),
