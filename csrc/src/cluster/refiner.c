@@ -16,7 +16,8 @@
 typedef enum {
     PASS_OPEN_TRACK,  /* none is under way */
     PASS_GET_SEGMENT, /* the model is making the next segment */
-    PASS_TAKE_SEGMENT /* the refinement is working on it */
+    PASS_TAKE_SEGMENT, /* the refinement is working on it */
+    PASS_PROBE /* after the last pass: the model is making the next probe */
 } pass_stage;
 
 typedef struct {
@@ -29,13 +30,19 @@ typedef struct {
     pcf_refinement refinement;
 } refiner_state;
 
+static bool is_costly(const pcf_dynamics *model)
+{
+    return model != pcf_cw_dynamics();
+}
+
 size_t pcf_refiner_doubles(const pcf_scenario *scenario, const pcf_dynamics *model)
 {
     if (scenario->method == (uint32_t)PCF_METHOD_PUBLISHED) {
         return 0u;
     }
+    const pcf_dynamics *widest = pcf_fallback_of(scenario, model);
     return PCF_DOUBLES_OF(refiner_state) +
-           pcf_samples_doubles(pcf_fallback_of(scenario, model)->columns(scenario));
+           pcf_samples_doubles(widest->columns(scenario), is_costly(widest));
 }
 
 /* A pair that is beyond the closed form is integrated if it can be. */
@@ -62,9 +69,11 @@ void pcf_refiner_start(const pcf_context *context, const pcf_module_pair *pair,
         .radius_m = pcf_pair_radius(scenario, pair->first, pair->second),
         .period_s = PCF_TWO_PI / context->mean_motion,
         .horizon_s = context->horizon_s,
+        .threshold = scenario->threshold,
         .effort = (scenario->effort == 0u) ? DEFAULT_EFFORT : scenario->effort,
         .lanes = context->lanes,
         .columns = state->model->columns(scenario),
+        .wide_batches = is_costly(state->model),
         .has_burns = scenario->maneuver_count > 0u,
         .rows = rows,
         .row_count = context->steps + 1u,
@@ -105,21 +114,44 @@ static void work_on_pass(const pcf_context *context, refiner_state *state, pcf_p
     }
 }
 
+/* A history has no `pc_error`, and so no use for probes. */
+static bool wants_probes(const refiner_state *state)
+{
+    return (state->model->open_probes != NULL) && (state->refinement.request.rows == NULL) &&
+           pcf_refine_wants_probes(&state->refinement);
+}
+
+static void work_on_probes(const pcf_context *context, refiner_state *state, uint32_t *work)
+{
+    pcf_probe probe;
+    const pcf_track_state track = state->model->next_probe(context, &probe, work);
+    if (track == PCF_TRACK_SEGMENT) {
+        pcf_refine_take_probe(&state->refinement, &probe, work);
+    } else if (track == PCF_TRACK_END) {
+        state->pass = PASS_OPEN_TRACK;
+    }
+}
+
 bool pcf_refiner_job(const pcf_context *context, void *memory, pcf_pair_result *result,
                      uint32_t *work)
 {
     refiner_state *state = memory;
     pcf_refinement *refinement = &state->refinement;
-    if (refinement->stage == PCF_REFINE_DONE) {
+    if (state->pass == PASS_PROBE) {
+        work_on_probes(context, state, work);
+    } else if (pcf_refine_wants_segments(refinement)) {
+        work_on_pass(context, state, result, work);
+    } else if (refinement->stage != PCF_REFINE_DONE) {
+        pcf_refine_next_stage(refinement, work);
+    } else if (wants_probes(state)) {
+        pcf_refine_begin_probes(refinement);
+        state->model->open_probes(context, &state->pair, work);
+        state->pass = PASS_PROBE;
+    } else {
         result->flags |= state->lacks_orbits ? (uint32_t)PCF_WARN_NEEDS_ORBITS : 0u;
         pcf_refine_finish(refinement, result);
         *work += FINISH_WORK;
         return true;
-    }
-    if (pcf_refine_wants_segments(refinement)) {
-        work_on_pass(context, state, result, work);
-    } else {
-        pcf_refine_next_stage(refinement, work);
     }
     return result->status != PCF_OK;
 }

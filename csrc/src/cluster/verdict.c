@@ -95,6 +95,7 @@ void pcf_risk_add(pcf_risk *risk, const pcf_pair_result *pair)
         risk->status = pair->status;
     }
     risk->flags |= pair->flags & WARNING_BITS;
+    risk->flags &= pair->flags | ~(uint32_t)PCF_HAS_PUBLISHED;
     /* An unrefined pair may be anywhere from 0 to its bound, so that is its error too. */
     risk->pc = pcf_either(risk->pc, is_refined(pair) ? pair->pc : pair->upper);
     risk->pc_error =

@@ -1,9 +1,12 @@
-/* The interface between motion and risk. A model of motion describes a pair in these two forms,
+/* The interface between motion and risk. A model of motion describes a pair in these forms,
  * and the risk kernels read nothing else, so they know nothing of orbits. */
 #ifndef PCF_MOTION_RELATIVE_MOTION_H
 #define PCF_MOTION_RELATIVE_MOTION_H
 
+#include <stdbool.h>
 #include <stdint.h>
+
+#include "math/linear.h"
 
 /* ---- Blocks: the motion on the grid of the published metrics ---- */
 
@@ -48,6 +51,7 @@ typedef struct {
     double margin_m; /* bounds the quintics' error for every |z| up to PCF_FAR_SIGMAS */
     pcf_curve *curves;
     uint32_t columns;
+    bool bends; /* terms of second order in the errors, which a track leaves out, may matter here */
 } pcf_segment;
 
 /* The least probability that is reported, a little above the least normal double. Further than
@@ -86,5 +90,15 @@ static inline double pcf_quintic_slope(const double t[6], double s)
     return t[1] +
            (s * ((2.0 * t[2]) + (s * ((3.0 * t[3]) + (s * ((4.0 * t[4]) + (s * (5.0 * t[5]))))))));
 }
+
+/* ---- Probes: what the segments leave out ---- */
+
+/* One trajectory that comes to the sphere at a likely instant, flown without linearising. */
+typedef struct {
+    double mean[3];           /* of the segments' position at that instant */
+    pcf_symmetric covariance; /* of it too */
+    double shift_m[3];        /* the trajectory's true position, less that in the segments */
+    double drift_sigmas;      /* the integrator's own error along the track, which both share */
+} pcf_probe;
 
 #endif

@@ -200,6 +200,7 @@ bool pcf_cw_next_segment(pcf_cw_track *track, pcf_segment *segment)
     segment->span_s = track->span_s;
     segment->curves = track->curves;
     segment->columns = track->columns;
+    segment->bends = false;
     const cw_end from = start_of_next_segment(track);
     track->next_segment++;
     pcf_sincos((0.5 * track->span_rad) * (double)(int32_t)track->next_segment, &track->sine,

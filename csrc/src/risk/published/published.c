@@ -88,7 +88,8 @@ void pcf_extremes_finish_group(const pcf_extremes *extremes, const pcf_pair_grou
     PCF_DISPATCH(group->lanes, pcf_published_values, (&least, group->count, &probabilities));
     for (uint32_t i = 0u; i < group->count; i++) {
         pcf_pair_result *pair = &group->pairs[i];
-        if (pair->status == PCF_OK) {
+        /* With a singular covariance at every step, there is nothing to report. */
+        if ((pair->status == PCF_OK) && (extremes[i].square_distance < NO_EXTREME)) {
             pair->mahalanobis_distance = least.distance[i];
             pair->mahalanobis_time_s =
                 pcf_step_time(group->horizon_s, extremes[i].distance_step, group->step_count);

@@ -35,13 +35,22 @@ static double time_integral_error(const pcf_error_sources *sources)
            ((PCF_RULE_GAP_WEIGHT * sources->rule_gaps) + (PCF_SKIPPED_WEIGHT * sources->skipped));
 }
 
-/* Three independent parts add in squares, as shares of the estimate so that the squares do not
- * underflow. What may hide in unresolved intervals is a bias, and is added whole. */
+/* The root of the sum of squares, for numbers whose squares may underflow. */
+static double in_squares(double a, double b)
+{
+    const double greater = pcf_max(a, b);
+    const double ratio = pcf_min(a, b) / pcf_max(greater, DBL_MIN);
+    return greater * pcf_sqrt(1.0 + (ratio * ratio));
+}
+
+/* Independent parts add in squares, three of them as shares of the estimate so that the squares do
+ * not underflow. What may hide in unresolved intervals is a bias, and is added whole. */
 double pcf_standard_error(const pcf_error_sources *sources, double estimate)
 {
     const double scale = pcf_max(estimate, PCF_LEAST_PROBABILITY);
     const double shares[3] = {sampling_error(sources) / scale, time_integral_error(sources) / scale,
                               sources->node_error + sources->margin_error};
-    return (estimate * pcf_sqrt(pcf_min(pcf_dot(shares, shares), LARGEST_SQUARE_ERROR))) +
-           sources->unresolved;
+    const double numerical =
+        estimate * pcf_sqrt(pcf_min(pcf_dot(shares, shares), LARGEST_SQUARE_ERROR));
+    return in_squares(numerical, sources->curvature_error) + sources->unresolved;
 }

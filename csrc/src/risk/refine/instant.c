@@ -19,7 +19,7 @@ static double rough_log(double x)
     return (double)(int32_t)(pcf_to_bits(x) >> 32u) * (PCF_LN2 * 0x1p-20);
 }
 
-static double volume_of(const pcf_symmetric *covariance, double radius_m)
+double pcf_spread_volume(const pcf_symmetric *covariance, double radius_m)
 {
     const double added = pcf_sphere_variance(radius_m);
     const pcf_vector zero = {0.0, 0.0, 0.0};
@@ -50,7 +50,7 @@ pcf_instant pcf_instant_at(const pcf_segment *segment, double s, double radius_m
     instant.sigmas = pcf_clamp(pcf_separating_plane(mean, &covariance, radius_m, instant.direction),
                                -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
     instant.central = pcf_dot(mean, mean) < (0.25 * (radius_m * radius_m));
-    instant.volume = volume_of(&covariance, radius_m);
+    instant.volume = pcf_spread_volume(&covariance, radius_m);
     const double score = score_of(&instant);
     if (score > peak->score) {
         const pcf_peak better = {score, {mean[0], mean[1], mean[2]}, segment->margin_m, covariance};

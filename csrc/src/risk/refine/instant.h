@@ -36,6 +36,9 @@ static inline double pcf_sphere_variance(double radius_m)
     return (0.25 * (radius_m * radius_m)) + PCF_LEAST_SPHERE_VARIANCE_M2;
 }
 
+/* The `volume` of an instant. */
+double pcf_spread_volume(const pcf_symmetric *covariance, double radius_m);
+
 /* Also makes the instant the peak, if it scores better. */
 pcf_instant pcf_instant_at(const pcf_segment *segment, double s, double radius_m, pcf_peak *peak);
 

@@ -32,11 +32,12 @@ void pcf_refine_start(pcf_refinement *refinement, const pcf_refine_request *requ
     const double work_limit = (double)(int32_t)effort->work_per_orbit * orbits;
     refinement->request = *request;
     refinement->stage = PCF_REFINE_FIND_PEAK;
-    refinement->segment = 0u;
     refinement->work = 0u;
     refinement->work_limit = (uint32_t)(int32_t)pcf_min(work_limit, PCF_LARGEST_WORK_LIMIT);
     refinement->start_mass = 0.0;
-    for (uint32_t i = 0u; i < (PCF_MARKED_SEGMENTS / PCF_MARKS_PER_WORD); i++) {
+    refinement->bends = false;
+    refinement->probed = false;
+    for (uint32_t i = 0u; i < (PCF_MARKED_CELLS / PCF_MARKS_PER_WORD); i++) {
         refinement->has_entries[i] = 0u;
     }
     const pcf_sphere sphere = {request->radius_m, effort->sphere_level, request->lanes};
@@ -46,7 +47,7 @@ void pcf_refine_start(pcf_refinement *refinement, const pcf_refine_request *requ
     refinement->integral.peak = no_peak;
     start_integral(refinement);
     pcf_bound_start(&refinement->peak_search, request->radius_m, 0.0);
-    pcf_repeats_start(&refinement->repeats, &sphere, request->memory, request->columns);
+    pcf_repeats_start(&refinement->repeats, &sphere, request->memory);
 }
 
 /* ---- Jobs on a segment. Each returns true when it is finished with the segment. ---- */
@@ -62,6 +63,7 @@ static bool find_peak(pcf_refinement *refinement, const pcf_segment *segment, ui
         refinement->start_sigmas = pcf_instant_at(segment, 0.0, search->radius_m, peak).sigmas;
         refinement->start = *peak;
     }
+    refinement->bends = refinement->bends || segment->bends;
     const double nearest_before = search->nearest_sigmas;
     const bool finished = pcf_bound_add(search, segment, work);
     if (search->nearest_sigmas < nearest_before) {
@@ -71,20 +73,27 @@ static bool find_peak(pcf_refinement *refinement, const pcf_segment *segment, ui
     return finished;
 }
 
-static uint32_t mark_of(uint32_t segment)
+static uint32_t cell_of(const pcf_refinement *refinement, const pcf_segment *segment)
 {
-    return 1u << (segment % PCF_MARKS_PER_WORD);
+    const double cells = (double)PCF_MARKED_CELLS;
+    const double place = (segment->start_s / refinement->request.horizon_s) * cells;
+    return (uint32_t)(int32_t)pcf_clamp(place, 0.0, cells - 1.0);
+}
+
+static uint32_t mark_of(uint32_t cell)
+{
+    return 1u << (cell % PCF_MARKS_PER_WORD);
 }
 
 static bool integrate(pcf_refinement *refinement, const pcf_segment *segment, uint32_t *work)
 {
     pcf_integral *integral = &refinement->integral;
-    const uint32_t index = refinement->segment;
     integral->over_budget =
         refinement->work > ((refinement->work_limit / 4u) * PCF_QUARTERS_FOR_HALVING);
     const bool finished = pcf_integral_add(integral, segment, work);
-    if ((integral->stage == PCF_INTEGRAL_RATES) && (index < PCF_MARKED_SEGMENTS)) {
-        refinement->has_entries[index / PCF_MARKS_PER_WORD] |= mark_of(index);
+    if (integral->stage == PCF_INTEGRAL_RATES) {
+        const uint32_t cell = cell_of(refinement, segment);
+        refinement->has_entries[cell / PCF_MARKS_PER_WORD] |= mark_of(cell);
     }
     return finished;
 }
@@ -93,10 +102,9 @@ static bool integrate(pcf_refinement *refinement, const pcf_segment *segment, ui
  * always followed, since it tells which samples start inside. */
 static bool follow(pcf_refinement *refinement, const pcf_segment *segment, uint32_t *work)
 {
-    const uint32_t index = refinement->segment;
-    const bool needed =
-        (index == 0u) || (index >= PCF_MARKED_SEGMENTS) ||
-        ((refinement->has_entries[index / PCF_MARKS_PER_WORD] & mark_of(index)) != 0u);
+    const uint32_t cell = cell_of(refinement, segment);
+    const bool needed = !(segment->start_s > 0.0) ||
+                        ((refinement->has_entries[cell / PCF_MARKS_PER_WORD] & mark_of(cell)) != 0u);
     return !needed || pcf_repeats_follow(&refinement->repeats, segment, work);
 }
 
@@ -117,11 +125,9 @@ bool pcf_refine_segment(pcf_refinement *refinement, const pcf_segment *segment, 
     } else {
         finished = follow(refinement, segment, &job);
     }
-    refinement->segment += finished ? 1u : 0u;
     if ((stage == PCF_REFINE_DRAW) && (refinement->repeats.stage == PCF_REPEATS_FOLLOW)) {
         /* The whole batch is drawn, so the rest of this pass is not needed. */
         refinement->stage = PCF_REFINE_FOLLOW;
-        refinement->segment = 0u;
     }
     /* The count stops at the limit, so that it cannot overflow. */
     refinement->work += (refinement->work < refinement->work_limit) ? job : 0u;
@@ -163,19 +169,35 @@ static bool needs_first_batch(const pcf_refinement *refinement)
             (PCF_SINGLE_PASS_ORBITS * refinement->request.period_s));
 }
 
+/* The sampling's error over its aim. */
+static double sampling_error_in_aims(const pcf_refinement *refinement)
+{
+    const double error =
+        refinement->integral.entry_cdf.entries * pcf_first_share_error(&refinement->repeats);
+    return error / pcf_max(effort_of(refinement)->aim * estimate_of(refinement), DBL_MIN);
+}
+
 static bool needs_another_batch(const pcf_refinement *refinement)
 {
-    const double sampling_error =
-        refinement->integral.entry_cdf.entries * pcf_first_share_error(&refinement->repeats);
-    return (refinement->work < refinement->work_limit) &&
-           (sampling_error > (effort_of(refinement)->aim * estimate_of(refinement)));
+    return (refinement->work < refinement->work_limit) && (sampling_error_in_aims(refinement) > 1.0);
+}
+
+/* A wide batch is taken if the aim seems to need over one more narrow one. */
+static uint32_t next_batch_size(const pcf_refinement *refinement)
+{
+    const pcf_refine_request *request = &refinement->request;
+    const double drawn = (double)(int32_t)refinement->repeats.sample_count;
+    const double aims = pcf_min(sampling_error_in_aims(refinement), (double)PCF_WIDE_BATCH);
+    const bool needs_many = (drawn * (aims * aims)) > (drawn + (double)PCF_BATCH);
+    return needs_many ? pcf_largest_batch(request->columns, request->wide_batches) : PCF_BATCH;
 }
 
 static void sample_or_stop(pcf_refinement *refinement, bool needs_batch, uint32_t *work)
 {
     refinement->stage = needs_batch ? PCF_REFINE_DRAW : PCF_REFINE_DONE;
     if (needs_batch) {
-        pcf_repeats_begin_batch(&refinement->repeats, refinement->request.columns, work);
+        pcf_repeats_begin_batch(&refinement->repeats, next_batch_size(refinement),
+                                refinement->request.columns, work);
     }
 }
 
@@ -267,12 +289,39 @@ void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work)
     }
     /* The most that a change of stage does is to start a quadrature. */
     *work += PCF_QUADRATURE_START_WORK;
-    refinement->segment = 0u;
     if (pcf_refine_wants_segments(refinement)) {
         end_pass(refinement, work);
     } else {
         end_quadrature(refinement, pcf_quadrature_value(quadrature), work);
     }
+}
+
+/* ---- The probes ---- */
+
+static double margin_error_of(const pcf_refinement *refinement)
+{
+    return pcf_margin_error(&refinement->integral.peak, refinement->request.radius_m);
+}
+
+bool pcf_refine_wants_probes(const pcf_refinement *refinement)
+{
+    PCF_INVARIANT(refinement->stage == PCF_REFINE_DONE);
+    return !refinement->probed &&
+           (refinement->bends ||
+            (margin_error_of(refinement) > (PCF_PROBED_MARGIN_AIMS * effort_of(refinement)->aim)));
+}
+
+void pcf_refine_begin_probes(pcf_refinement *refinement)
+{
+    refinement->probed = true;
+    pcf_curvature_start(&refinement->curvature, refinement->request.radius_m);
+}
+
+void pcf_refine_take_probe(pcf_refinement *refinement, const pcf_probe *probe, uint32_t *work)
+{
+    PCF_INVARIANT(refinement->probed);
+    pcf_curvature_add(&refinement->curvature, probe);
+    *work += PCF_PROBE_WORK;
 }
 
 /* ---- The result ---- */
@@ -296,21 +345,27 @@ void pcf_refine_finish(const pcf_refinement *refinement, pcf_pair_result *pair)
     const pcf_integral *integral = &refinement->integral;
     const pcf_repeats *repeats = &refinement->repeats;
     const double estimate = estimate_of(refinement);
+    const bool probed = refinement->probed;
     const pcf_error_sources sources = {
         .entries = integral->entry_cdf.entries,
         .first_share = pcf_first_share(repeats),
         .first_share_error = pcf_first_share_error(repeats),
-        .sample_count = repeats->batches * PCF_BATCH,
+        .sample_count = repeats->sample_count,
         .time_count = integral->entry_cdf.count,
         .rule_gaps = integral->rule_gaps,
         .skipped = integral->skipped,
         .unresolved = integral->unresolved,
         .node_error = refinement->node_error,
-        .margin_error = pcf_margin_error(&integral->peak, refinement->request.radius_m)};
+        /* The probes measure the quintics' error too, of which the margin is only a bound. */
+        .margin_error = probed ? 0.0 : margin_error_of(refinement),
+        .curvature_error = probed ? pcf_curvature_error(&refinement->curvature, estimate) : 0.0};
     const pcf_findings findings = {.estimate = estimate,
                                    .error = pcf_standard_error(&sources, estimate),
                                    .aim = effort_of(refinement)->aim,
-                                   .lower = refinement->lower,
+                                   .curvature_error = sources.curvature_error,
+.lower = refinement->lower,
+.kept_share = probed ? pcf_curvature_kept_share(&refinement->curvature) : 1.0,
+.threshold = refinement->request.threshold,
                                    .expected_contacts =
                                        refinement->start_mass + integral->entry_cdf.entries,
                                    .peak_time_s = integral->entry_cdf.peak_time_s,

@@ -10,27 +10,31 @@
  *             pcf_refine_segment on each until it returns true; stop if the stage changes
  *             pcf_refine_next_stage, if the segments ran out first
  *         else pcf_refine_next_stage
+ *     if pcf_refine_wants_probes and the model has them: pcf_refine_take_probe on each
  *     pcf_refine_finish */
 #ifndef PCF_RISK_REFINE_REFINE_H
 #define PCF_RISK_REFINE_REFINE_H
 
 #include "risk/bound/bound.h"
+#include "risk/refine/curvature.h"
 #include "risk/refine/integral.h"
 #include "risk/refine/repeats.h"
 
-/* One bit each tells whether so many segments have entries. Later ones are taken to have some. */
-#define PCF_MARKED_SEGMENTS 1024u
+/* The horizon is cut into so many equal cells. One bit each tells whether any segment that starts
+ * in the cell has entries. */
+#define PCF_MARKED_CELLS 1024u
 #define PCF_MARKS_PER_WORD 32u
 
 typedef struct {
-    double radius_m, period_s, horizon_s;
+    double radius_m, period_s, horizon_s, threshold;
     uint32_t effort;       /* 1 to PCF_MAX_EFFORT */
     uint32_t lanes;        /* from pcf_choose_lanes */
     uint32_t columns;      /* the most that a segment has */
+    bool wide_batches;     /* segments are costly, so that a pass is worth more samples */
     bool has_burns;        /* so that a trajectory can turn back at any time */
     pcf_history_row *rows; /* null, or takes the cumulative probability at each row's time */
     uint32_t row_count;
-    double *memory; /* pcf_samples_doubles(columns) */
+    double *memory; /* pcf_samples_doubles(columns, wide_batches) */
 } pcf_refine_request;
 
 /* A stage is a pass over the segments, or one integral over the sphere. They run in this order,
@@ -53,9 +57,8 @@ typedef enum {
 typedef struct {
     pcf_refine_request request;
     pcf_refine_stage stage;
-    uint32_t segment;          /* the index of the current one in its pass */
     uint32_t work, work_limit; /* of the passes, without that of making their segments */
-    uint32_t has_entries[PCF_MARKED_SEGMENTS / PCF_MARKS_PER_WORD];
+    uint32_t has_entries[PCF_MARKED_CELLS / PCF_MARKS_PER_WORD];
     pcf_bound peak_search; /* run only for the nearest approach that it finds */
 
     pcf_peak start;      /* the position at time 0 */
@@ -64,6 +67,8 @@ typedef struct {
     double coarse_mass; /* at the peak */
     double lower;
     double node_error; /* the relative error that the nodes on the sphere leave in the entries */
+    bool bends, probed; /* a segment has said that it bends; the probes have been asked for */
+    pcf_curvature_sums curvature;
     pcf_integral integral;
     pcf_repeats repeats;
 } pcf_refinement;
@@ -83,6 +88,12 @@ bool pcf_refine_segment(pcf_refinement *refinement, const pcf_segment *segment, 
 
 /* Ends a pass, or does one job of a stage that needs no segments. */
 void pcf_refine_next_stage(pcf_refinement *refinement, uint32_t *work);
+
+/* Once the stage is PCF_REFINE_DONE: whether to measure what the segments leave out. After a call
+ * of pcf_refine_begin_probes, a pair without probes is wholly in doubt. */
+bool pcf_refine_wants_probes(const pcf_refinement *refinement);
+void pcf_refine_begin_probes(pcf_refinement *refinement);
+void pcf_refine_take_probe(pcf_refinement *refinement, const pcf_probe *probe, uint32_t *work);
 
 /* Sets the refined values and warnings of a pair that has its `upper` and its other flags, and
  * completes the rows of the request. */

@@ -5,7 +5,7 @@
 #include "risk/refine/tuning.h"
 
 #define SAMPLES_PER_BIN (PCF_BATCH / PCF_TIME_BINS)
-/* The flux at a new time costs more than a sample. So after this many batches, each batch draws
+/* The flux at a new time costs more than a sample. So after this many batches, each narrow batch draws
  * from only one in this many bins, and the bins take turns. */
 #define BINS_PER_GROUP 4u
 /* From one batch's bin in a group to the next. It shares no factor with the size of a group, so
@@ -24,12 +24,12 @@
 PCF_STATIC_INVARIANT(pcf_bins_share_a_batch_evenly, (PCF_BATCH % PCF_TIME_BINS) == 0u);
 PCF_STATIC_INVARIANT(pcf_a_batch_is_whole_lanes, (PCF_BATCH % PCF_MAX_LANES) == 0u);
 
-void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *memory,
-                       uint32_t columns)
+void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *memory)
 {
-    pcf_samples_start(&repeats->samples, sphere, memory, columns);
+    pcf_samples_start(&repeats->samples, sphere, memory);
     repeats->stage = PCF_REPEATS_BETWEEN_BATCHES;
     repeats->batches = 0u;
+    repeats->sample_count = 0u;
     repeats->sum = 0.0;
     repeats->square_sum = 0.0;
     for (uint32_t bin = 0u; bin < PCF_TIME_BINS; bin++) {
@@ -38,20 +38,21 @@ void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *m
     }
 }
 
-void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns, uint32_t *work)
+void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t count, uint32_t columns, uint32_t *work)
 {
     PCF_INVARIANT(repeats->stage == PCF_REPEATS_BETWEEN_BATCHES);
-    pcf_samples_clear(&repeats->samples, columns);
+    pcf_samples_clear(&repeats->samples, count, columns);
     repeats->next_sample = 0u;
     repeats->stage = PCF_REPEATS_FIND_FLUX;
-    *work += columns / PCF_CLEARED_COLUMNS_PER_WORK;
+    *work += ((count / PCF_BATCH) * (PCF_SAMPLE_ROWS + columns)) / PCF_CLEARED_COLUMNS_PER_WORK;
 }
 
 static uint32_t bin_of(const pcf_repeats *repeats, uint32_t sample)
 {
-    PCF_INVARIANT(sample < PCF_BATCH);
-    const uint32_t bin = sample / SAMPLES_PER_BIN;
-    if (repeats->batches < BINS_PER_GROUP) {
+    const uint32_t count = repeats->samples.count;
+    PCF_INVARIANT(sample < count);
+    const uint32_t bin = (sample * PCF_TIME_BINS) / count;
+    if ((repeats->batches < BINS_PER_GROUP) || (count > PCF_BATCH)) {
         return bin;
     }
     return (bin - (bin % BINS_PER_GROUP)) + ((repeats->batches * BIN_STRIDE) % BINS_PER_GROUP);
@@ -80,7 +81,7 @@ static uint32_t count_to_draw(const pcf_repeats *repeats, const pcf_entry_cdf *e
 {
     uint32_t count = SAMPLES_PER_BIN;
     while ((draw_work_of(segment, count + SAMPLES_PER_BIN) <= PCF_LARGEST_DRAW_WORK) &&
-           ((repeats->next_sample + count) < PCF_BATCH) &&
+           ((repeats->next_sample + count) < repeats->samples.count) &&
            !(time_to_draw(repeats, entry_cdf, repeats->next_sample + count) > time_s)) {
         count += SAMPLES_PER_BIN;
     }
@@ -111,7 +112,7 @@ bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_entry_cdf *entry_cdf,
     pcf_draw_samples(&repeats->samples, segment, time_s, repeats->next_sample, count);
     *work += draw_work;
     repeats->next_sample += count;
-    if (repeats->next_sample < PCF_BATCH) {
+    if (repeats->next_sample < repeats->samples.count) {
         repeats->stage = PCF_REPEATS_FIND_FLUX;
         return false;
     }
@@ -130,12 +131,12 @@ bool pcf_repeats_follow(pcf_repeats *repeats, const pcf_segment *segment, uint32
     const uint32_t count =
         (segment->columns <= PCF_MOST_COLUMNS_FOR_WHOLE_BATCH) ? PCF_BATCH : PCF_MAX_LANES;
     PCF_INVARIANT(repeats->stage == PCF_REPEATS_FOLLOW);
-    PCF_INVARIANT((repeats->next_sample + count) <= PCF_BATCH);
+    PCF_INVARIANT((repeats->next_sample + count) <= repeats->samples.count);
     PCF_DISPATCH(repeats->samples.sphere.lanes, pcf_follow_samples,
                  (&repeats->samples, segment, repeats->next_sample, count));
     *work +=
         (count * (PCF_CLOSEST_APPROACH_COLUMNS + segment->columns)) / PCF_FOLLOWED_COLUMNS_PER_WORK;
-    repeats->next_sample = (repeats->next_sample + count) % PCF_BATCH;
+    repeats->next_sample = (repeats->next_sample + count) % repeats->samples.count;
     return repeats->next_sample == 0u;
 }
 
@@ -143,7 +144,7 @@ void pcf_repeats_end_batch(pcf_repeats *repeats)
 {
     PCF_INVARIANT(repeats->stage == PCF_REPEATS_FOLLOW);
     const pcf_samples *samples = &repeats->samples;
-    for (uint32_t i = 0u; i < PCF_BATCH; i++) {
+    for (uint32_t i = 0u; i < samples->count; i++) {
         /* A sample that could not be drawn counts as a first contact, which errs towards risk. */
         const bool drawn = pcf_is_drawn(samples, i);
         const double share =
@@ -157,12 +158,13 @@ void pcf_repeats_end_batch(pcf_repeats *repeats)
         }
     }
     repeats->batches++;
+    repeats->sample_count += samples->count;
     repeats->stage = PCF_REPEATS_BETWEEN_BATCHES;
 }
 
 static double sample_count(const pcf_repeats *repeats)
 {
-    return (double)(int32_t)(repeats->batches * PCF_BATCH);
+    return (double)(int32_t)repeats->sample_count;
 }
 
 double pcf_first_share(const pcf_repeats *repeats)

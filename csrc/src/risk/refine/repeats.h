@@ -10,7 +10,7 @@
 #include "risk/refine/entry_cdf.h"
 #include "risk/refine/samples.h"
 
-/* Two samples to a bin in a batch. More bins would resolve a history better, but each needs the
+/* Two samples to a bin in a narrow batch. More bins would resolve a history better, but each needs the
  * flux at a time of its own. */
 #define PCF_TIME_BINS 16u
 
@@ -25,6 +25,7 @@ typedef enum {
 typedef struct {
     pcf_repeats_stage stage;
     uint32_t batches;       /* finished */
+    uint32_t sample_count;  /* in those */
     uint32_t next_sample;   /* to draw, or to follow through the current segment */
     double sum, square_sum; /* of 1 / N, over the finished batches */
     /* For each bin, how many samples were drawn in it, and how many at their first contact. */
@@ -32,15 +33,14 @@ typedef struct {
     pcf_samples samples;
 } pcf_repeats;
 
-/* `memory` has room for pcf_samples_doubles(columns). */
-void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *memory,
-                       uint32_t columns);
+/* `memory` has room for pcf_samples_doubles. */
+void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *memory);
 
 /* A batch is two passes over coherent segments, one to draw and one to follow. Each call to draw or
  * follow does one job, and returns true when it is finished with the segment. Drawing ends by
  * itself with the last sample. If the segments run out first, end it
  * with pcf_repeats_end_drawing. */
-void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t columns, uint32_t *work);
+void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t count, uint32_t columns, uint32_t *work);
 bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_entry_cdf *entry_cdf,
                       const pcf_segment *segment, uint32_t *work);
 void pcf_repeats_end_drawing(pcf_repeats *repeats);

@@ -7,6 +7,9 @@
 #include "motion/relative_motion.h"
 #include "risk/refine/tuning.h"
 
+/* A part of an error that is over this share of it gives over half of its square. */
+#define ROOT_OF_HALF 0.7071067811865476
+
 double pcf_discounted_mass(double coarse_mass, double fine_mass)
 {
     const double gap = pcf_abs(fine_mass - coarse_mass);
@@ -18,9 +21,17 @@ static bool has_flag(const pcf_pair_result *pair, uint32_t flag)
     return (pair->flags & flag) != 0u;
 }
 
-static bool misses_aim(const pcf_pair_result *pair, double aim)
+/* Whether the error is too large to be trusted as it stands, and could change the verdict. */
+static bool is_in_doubt(const pcf_findings *findings, const pcf_pair_result *pair)
 {
-    return pair->pc_error > ((PCF_WARNING_AIMS * aim * pair->pc) + PCF_LEAST_PROBABILITY);
+    const double aim = pcf_max(findings->aim, PCF_LEAST_WARNING_AIM);
+    return (pair->pc_error > ((PCF_WARNING_AIMS * aim * pair->pc) + PCF_LEAST_PROBABILITY)) &&
+           ((PCF_DOUBTFUL_ERRORS * pair->pc_error) > pcf_abs(findings->threshold - pair->pc));
+}
+
+static bool is_mostly_curvature(const pcf_findings *findings)
+{
+    return findings->curvature_error > (ROOT_OF_HALF * findings->error);
 }
 
 /* An estimate far below the lower bound has missed something, whatever its error says. */
@@ -40,14 +51,17 @@ static bool disagrees_with_hybrid(const pcf_pair_result *pair)
 void pcf_report_findings(const pcf_findings *findings, pcf_pair_result *pair)
 {
     const double lower = pcf_min(findings->lower, pair->upper);
-    /* The mass of a straight Gaussian bounds nothing once the orbit has bent the true density. */
-    pair->lower = has_flag(pair, (uint32_t)PCF_WARN_CURVATURE) ? 0.0 : lower;
+    pair->lower = findings->kept_share * lower;
     pair->pc = pcf_clamp(findings->estimate, lower, pair->upper);
-    pair->pc_error = pcf_min(findings->error, pair->upper - lower);
+    pair->pc_error = pcf_min(findings->error, pair->upper - pair->lower);
     pair->expected_contacts = pcf_max(findings->expected_contacts, pair->pc);
     pair->peak_time_s = findings->peak_time_s;
     pair->flags |= (uint32_t)PCF_HAS_PC;
-    if (misses_aim(pair, findings->aim) || contradicts_lower(findings, lower, pair->upper)) {
+    if (is_in_doubt(findings, pair)) {
+        pair->flags |= is_mostly_curvature(findings) ? (uint32_t)PCF_WARN_CURVATURE
+                                                     : (uint32_t)PCF_WARN_WORK_LIMIT;
+    }
+    if (contradicts_lower(findings, lower, pair->upper)) {
         pair->flags |= (uint32_t)PCF_WARN_WORK_LIMIT;
     }
     if (findings->start_sigmas < 0.0) {

@@ -8,7 +8,10 @@
 typedef struct {
     double estimate, error; /* of the probability, before they are held to the bounds */
     double aim;             /* for the error, as a share of the probability */
-    double lower;           /* from pcf_discounted_mass */
+    double curvature_error; /* the part of the error that the probes found, or 0 without any */
+    double lower;           /* from pcf_discounted_mass, for the linear errors */
+    double kept_share;      /* of that, after the probes; 1 without any */
+    double threshold;
     double expected_contacts, peak_time_s;
     double start_sigmas; /* negative if the mean starts inside the sphere */
 } pcf_findings;

@@ -32,26 +32,24 @@ typedef struct {
     uint32_t columns;
 } state_map;
 
-void pcf_samples_start(pcf_samples *samples, const pcf_sphere *sphere, double *memory,
-                       uint32_t columns)
+void pcf_samples_start(pcf_samples *samples, const pcf_sphere *sphere, double *memory)
 {
     samples->sphere = *sphere;
     samples->sphere.level = PCF_SPHERE_COARSE;
     samples->counter = 0u;
-    samples->z = memory;
-    samples->scratch = &memory[(size_t)columns * PCF_BATCH];
+    samples->time_s = memory;
 }
 
-void pcf_samples_clear(pcf_samples *samples, uint32_t columns)
+void pcf_samples_clear(pcf_samples *samples, uint32_t count, uint32_t columns)
 {
-    for (uint32_t i = 0u; i < (columns * PCF_BATCH); i++) {
-        samples->z[i] = 0.0;
-    }
-    for (uint32_t i = 0u; i < PCF_BATCH; i++) {
-        samples->time_s[i] = NOT_DRAWN_S;
-        samples->other_entries[i] = 0.0;
-        samples->earlier_entries[i] = 0.0;
-        samples->starts_inside[i] = 0.0;
+    samples->count = count;
+    samples->other_entries = &samples->time_s[count];
+    samples->earlier_entries = &samples->other_entries[count];
+    samples->starts_inside = &samples->earlier_entries[count];
+    samples->z = &samples->starts_inside[count];
+    samples->scratch = &samples->z[(size_t)columns * count];
+    for (uint32_t i = 0u; i < ((PCF_SAMPLE_ROWS + columns) * count); i++) {
+        samples->time_s[i] = (i < count) ? NOT_DRAWN_S : 0.0;
     }
 }
 
@@ -198,7 +196,7 @@ void pcf_find_flux(pcf_samples *samples, const pcf_segment *segment, double time
 void pcf_draw_samples(pcf_samples *samples, const pcf_segment *segment, double time_s,
                       uint32_t first, uint32_t count)
 {
-    PCF_INVARIANT((first + count) <= PCF_BATCH);
+    PCF_INVARIANT((first + count) <= samples->count);
     if (!(samples->flux > 0.0)) {
         return;
     }
@@ -214,7 +212,7 @@ void pcf_draw_samples(pcf_samples *samples, const pcf_segment *segment, double t
         pick_node(&samples->nodes, share * samples->flux, point_principal);
         draw_at(&map, point_principal, &samples->counter, z);
         for (uint32_t k = 0u; k < segment->columns; k++) {
-            samples->z[(k * PCF_BATCH) + first + i] = z[k];
+            samples->z[(k * samples->count) + first + i] = z[k];
         }
         samples->time_s[first + i] = segment->start_s + (s * segment->span_s);
     }

@@ -11,6 +11,11 @@
 /* The samples of one pass. More would spread the cost of making the segments further, but take more
  * workspace, and overshoot the aim by more. */
 #define PCF_BATCH 32u
+/* Where segments are costly, a batch may be this wide, if it has no more than so many columns. */
+#define PCF_WIDE_BATCH 128u
+#define PCF_MOST_WIDE_COLUMNS 28u
+/* What is kept for each sample besides its errors. */
+#define PCF_SAMPLE_ROWS 4u
 /* Rows of scratch to draw a sample: six of the state, the inward speed, and the sample's z. */
 #define PCF_SCRATCH_ROWS 8u
 
@@ -18,29 +23,35 @@
 typedef struct {
     pcf_sphere sphere;
     uint32_t counter;         /* of the random numbers */
-    double *z;                /* the errors of each sample: [column][PCF_BATCH] */
+    uint32_t count;           /* of samples in the batch, and the length of the next four arrays */
+    double *time_s; /* of the entry that each was drawn at; negative until it is drawn */
+    double *other_entries;
+    double *earlier_entries; /* those of the others that come before it */
+    double *starts_inside;   /* 1 or 0 */
+    double *z;                /* the errors of each sample: [column][count] */
     double *scratch;          /* [PCF_SCRATCH_ROWS][column] */
-    double time_s[PCF_BATCH]; /* of the entry that each was drawn at; negative until it is drawn */
-    double other_entries[PCF_BATCH];
-    double earlier_entries[PCF_BATCH]; /* those of the others that come before it */
-    double starts_inside[PCF_BATCH];   /* 1 or 0 */
     /* The flux at the time being drawn from. */
     double flux; /* the sum of the nodes' shares */
     pcf_flux_nodes nodes;
     pcf_quadrature quadrature;
 } pcf_samples;
 
-static inline size_t pcf_samples_doubles(uint32_t columns)
+static inline uint32_t pcf_largest_batch(uint32_t columns, bool wide)
 {
-    return (size_t)columns * (PCF_BATCH + PCF_SCRATCH_ROWS);
+    return (wide && (columns <= PCF_MOST_WIDE_COLUMNS)) ? PCF_WIDE_BATCH : PCF_BATCH;
 }
 
-/* `memory` has room for pcf_samples_doubles(columns). */
-void pcf_samples_start(pcf_samples *samples, const pcf_sphere *sphere, double *memory,
-                       uint32_t columns);
+static inline size_t pcf_samples_doubles(uint32_t columns, bool wide)
+{
+    return ((size_t)pcf_largest_batch(columns, wide) * (columns + PCF_SAMPLE_ROWS)) +
+           ((size_t)columns * PCF_SCRATCH_ROWS);
+}
 
-/* Forgets the last batch. The random numbers go on. */
-void pcf_samples_clear(pcf_samples *samples, uint32_t columns);
+/* `memory` has room for pcf_samples_doubles. */
+void pcf_samples_start(pcf_samples *samples, const pcf_sphere *sphere, double *memory);
+
+/* Forgets the last batch, and makes room for `count` samples. The random numbers go on. */
+void pcf_samples_clear(pcf_samples *samples, uint32_t count, uint32_t columns);
 
 static inline bool pcf_is_drawn(const pcf_samples *samples, uint32_t sample)
 {

@@ -24,7 +24,7 @@ PCF_INLINE void curve_of_samples(const pcf_samples *samples, const pcf_segment *
             terms[power] = pcf_splat(segment->curves[0].terms[i][power]);
         }
         for (uint32_t k = 0u; k < segment->columns; k++) {
-            const pcf_lane z = pcf_load(&samples->z[(k * PCF_BATCH) + first]);
+            const pcf_lane z = pcf_load(&samples->z[(k * samples->count) + first]);
 #pragma GCC unroll 6
             for (uint32_t power = 0u; power < 6u; power++) {
                 terms[power] += z * segment->curves[k + 1u].terms[i][power];

@@ -63,10 +63,15 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 /* The two can agree by chance, and both leave out what is beyond their windows. So only this share
  * of the fine mass is kept in any case. */
 #define PCF_LOWER_KEPT_SHARE 0.999
-/* The work-limit warning is for an error over this many aims. The aim is for the sampling alone, so
- * a refinement that ran to its end can be somewhat over it. */
+/* An error is in doubt itself if it is over this many aims. The aim is for the sampling alone, so a
+ * refinement that ran to its end can be somewhat over it. More effort must not bring more doubt, so
+ * no aim counts as less than that of the default effort. */
 #define PCF_WARNING_AIMS 3.0
-/* It is also for an estimate that is this many errors below `lower`, which chance does
+#define PCF_LEAST_WARNING_AIM 0.0125
+/* Such an error gets a warning if the threshold is within this many of it from the estimate. That is
+ * over three times the usual margin. */
+#define PCF_DOUBTFUL_ERRORS 10.0
+/* The work-limit warning is also for an estimate that is this many errors below `lower`, which chance does
  * not explain. */
 #define PCF_WARNING_ERRORS 5.0
 /* Unless `lower` is this share of `upper` or more: the bounds alone then fix the probability. */
@@ -100,6 +105,17 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 /* There the squared mean is taken as at least this, since a rare first contact counts as 1. */
 #define PCF_LEAST_SQUARE_SHARE 0.1
 
+/* ---- The probes of curvature ---- */
+
+/* A pair is probed if a segment bends, or if the margins alone would take this share of the aim. */
+#define PCF_PROBED_MARGIN_AIMS 0.5
+/* The error is a third of what three times each shift would do. The verdict takes three errors, and
+ * so allows for that whole change, however steeply the probability grows. */
+#define PCF_SHIFTS_OF_MARGIN 3
+/* The tail beyond a separating plane is far more than the probability of that approach. If the
+ * probes' tails add up to less than this share of the estimate, they have missed its source. */
+#define PCF_LEAST_PROBED_SHARE 1e-3
+
 /* ---- The panels of the integral. Tighter limits cost more; looser can miss a pulse. ---- */
 
 /* An interval is skipped if its bound is below this share of a panel's tolerance. */
@@ -128,6 +144,8 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 #define PCF_ESTIMATE_COLUMNS_PER_WORK 4u
 /* Judging a panel and adding it, which may rewrite the whole list of quantiles. */
 #define PCF_PANEL_WORK 18u
+/* Taking in a probe: eight separating planes and four tails. */
+#define PCF_PROBE_WORK 16u
 /* Clearing a batch of samples. */
 #define PCF_CLEARED_COLUMNS_PER_WORK 4u
 /* The flux on the coarse nodes at one time: a window, its rings and their sum. */
