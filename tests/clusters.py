@@ -70,7 +70,7 @@ def random_cluster(rng, **settings):
 
 
 def known_pairs(file="cw_pairs", **settings):
-    """Each row of a file of pairs, with its scenario."""
+    """Each row of a file of pairs, with its scenario. Their truths are of the linear model."""
     lines = (Path(__file__).parent / f"data/{file}.jsonl").read_text().splitlines()
     for row in map(json.loads, lines):
         yield (
@@ -81,6 +81,6 @@ def known_pairs(file="cw_pairs", **settings):
                 row["combined_radius_m"] / 2,
                 mean_motion_rad_s=row["mean_motion_rad_s"],
                 horizon_s=row["horizon_s"],
-                **{"method": "published", "threshold": 0} | settings,
+                **{"method": "published", "threshold": 0, "motion": "cw"} | settings,
             ),
         )

@@ -106,6 +106,8 @@ def test_resuming_needs_a_start():
         ("scenario", "frame", lib.PCF_FRAME_INERTIAL, "needs_dynamics"),
         ("scenario", "state_forces", lib.PCF_FORCE_J2, "needs_dynamics"),
         ("scenario", "covariance_forces", lib.PCF_FORCE_J2, "needs_dynamics"),
+        ("scenario", "motion", lib.PCF_MOTION_ORBITS, "needs_dynamics"),
+        ("scenario", "motion", 4, "out_of_range"),
         ("cross", "second", 0, "bad_module_index"),
         ("cross", "first", 4, "bad_module_index"),
         ("result", "pair_capacity", 5, "result_too_small"),
@@ -118,6 +120,7 @@ def test_resuming_needs_a_start():
 )
 def test_a_bad_call_leaves_no_earlier_verdict_standing(part, field, value, status):
     call = Call()
+    call.scenario.dynamics = ffi.NULL
     call.run(lib.pcf_assess)
     parts = {"call": call, "cross": call.scenario.cross_covariances[0]}
     setattr(parts[part] if part in parts else getattr(call, part), field, value)

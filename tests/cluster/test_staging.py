@@ -62,9 +62,10 @@ def test_a_failed_module_leaves_the_other_pairs_refined():
 
 def test_a_shared_error_cancels():
     shared = 1e4 * NAVIGATION
-    alone = assess(refined(0, 200)).pairs[0]
+    alone = assess(refined(0, 200, motion="cw")).pairs[0]
     crosses = {("B", "A"): shared}
-    both = assess(refined(0, 200, covariances=NAVIGATION + shared, cross_covariances=crosses))
+    scenario = refined(0, 200, covariances=NAVIGATION + shared, cross_covariances=crosses)
+    both = assess(replace(scenario, motion="cw"))
     assert both.pairs[0].pc == pytest.approx(alone.pc, rel=1e-6)
 
 

@@ -90,6 +90,7 @@ def test_faulty_pair(method, changes, status):
 def test_faulty_call_leaves_the_worst_values(method, target, field, value, status):
     scenario = cluster(method, cross_covariances={("A", "B"): 0 * NAVIGATION})
     (packed, _owned), buffer = pack_scenario(scenario), ResultBuffer(scenario)
+    packed.dynamics = ffi.NULL
     doubles = lib.pcf_workspace_doubles(packed)
     call = {"workspace": ffi.new("double[]", doubles), "doubles": doubles}
     assert lib.pcf_assess(packed, buffer.result, *call.values()) == lib.PCF_OK

@@ -12,7 +12,7 @@ from pcflight.results import WARNINGS
 
 
 def pair(state, covariance, radius_m, **settings):
-    settings = {"mean_motion_rad_s": MEAN_MOTION, "threshold": 0} | settings
+    settings = {"mean_motion_rad_s": MEAN_MOTION, "threshold": 0, "motion": "cw"} | settings
     return Scenario([np.zeros(6), state], [np.zeros((6, 6)), covariance], radius_m / 2, **settings)
 
 
@@ -168,17 +168,21 @@ def test_more_effort_gives_a_smaller_error():
     assert errors[3] < errors[0] / 3
 
 
-def test_at_the_work_limit_the_verdict_rests_on_upper():
+def test_at_the_work_limit_the_verdict_rests_on_upper_if_the_error_could_cross_the_threshold():
     """A near miss on each of 300 orbits is more than the least effort can resolve."""
     state = [10, 0, 0, 0, -20 * MEAN_MOTION, 10 * MEAN_MOTION]
     covariance = np.diag([0.04, 25, 4, 1e-6, 1e-12, 1e-6])
-    settings = {"horizon_orbits": 300, "effort": 1, "verdict_only": True, "threshold": 0.01}
-    result = assess(pair(state, covariance, 5, **settings))
-    (found,) = result.pairs
-    assert found.warnings == (WARNINGS["work_limit"],)
-    assert found.pc + 3 * found.pc_error < result.threshold < found.upper
-    assert result.cluster.verdict == "at-risk"
-    assert (found.counts_as_upper, found.pc_counted) == (True, found.upper)
+    scenario = pair(state, covariance, 5, horizon_orbits=300, effort=1, verdict_only=True)
+    (rough,) = assess(scenario).pairs
+    assert rough.pc_error > 0.075 * rough.pc
+    for errors, verdict in ((6, "at-risk"), (15, "clear")):
+        result = assess(replace(scenario, threshold=rough.pc + errors * rough.pc_error))
+        (found,) = result.pairs
+        assert found.pc + 3 * found.pc_error < result.threshold < found.upper
+        assert result.cluster.verdict == verdict
+        in_doubt = verdict == "at-risk"
+        assert (WARNINGS["work_limit"] in found.warnings) == found.counts_as_upper == in_doubt
+        assert (found.pc_counted == found.upper) == in_doubt
 
 
 def test_a_pass_too_brief_to_resolve_is_not_cleared():

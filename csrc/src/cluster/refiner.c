@@ -14,10 +14,10 @@
 
 /* Some stages of the refinement are a pass over the pair's segments. This is where that pass is. */
 typedef enum {
-    PASS_OPEN_TRACK,  /* none is under way */
-    PASS_GET_SEGMENT, /* the model is making the next segment */
+    PASS_OPEN_TRACK,   /* none is under way */
+    PASS_GET_SEGMENT,  /* the model is making the next segment */
     PASS_TAKE_SEGMENT, /* the refinement is working on it */
-    PASS_PROBE /* after the last pass: the model is making the next probe */
+    PASS_PROBE         /* after the last pass: the model is making the next probe */
 } pass_stage;
 
 typedef struct {

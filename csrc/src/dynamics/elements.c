@@ -232,6 +232,37 @@ bool pcf_two_body_from_state(const double state[6], pcf_two_body *orbit)
     return true;
 }
 
+static uint32_t largest_from(const double row[6], uint32_t first)
+{
+    uint32_t largest = first;
+    for (uint32_t i = first; i < 6u; i++) {
+        largest = (pcf_abs(row[i]) > pcf_abs(row[largest])) ? i : largest;
+    }
+    return largest;
+}
+
+/* Gauss-Jordan elimination by columns reduces the partials to the identity, and the same operations
+ * on an error multiply it by their inverse. */
+void pcf_errors_to_elements(double partials[6][6], double *errors, uint32_t count, size_t stride)
+{
+    for (uint32_t done = 0u; done < 6u; done++) {
+        const uint32_t pivot = largest_from(partials[done], done);
+        const double pivot_value = partials[done][pivot];
+        double pivot_row[6];
+        for (uint32_t i = 0u; i < 6u; i++) {
+            pivot_row[i] = partials[done][(i == pivot) ? done : i];
+        }
+        for (uint32_t k = done; k < (6u + count); k++) {
+            double *row = (k < 6u) ? partials[k] : &errors[(k - 6u) * stride];
+            const double multiplier = row[pivot] / pivot_value;
+            row[pivot] = row[done];
+            for (uint32_t i = 0u; i < 6u; i++) {
+                row[i] = (i == done) ? multiplier : (row[i] - (multiplier * pivot_row[i]));
+            }
+        }
+    }
+}
+
 double pcf_turning_time(const double state[6])
 {
     const double radius = pcf_max(pcf_length(state), LEAST_TURNING_RADIUS_M);

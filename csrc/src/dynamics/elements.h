@@ -6,6 +6,8 @@
 #define PCF_DYNAMICS_ELEMENTS_H
 
 #include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 enum {
     PCF_ELEMENT_MOTION = 0, /* mean motion over the orbit's own, less 1 */
@@ -31,6 +33,10 @@ bool pcf_two_body_from_state(const double state[6], pcf_two_body *orbit);
  * the offset is too large to leave an ellipse like the orbit's. */
 bool pcf_two_body_state(const pcf_two_body *orbit, const double offset[6], double time_s,
                         double state[6], double partials[6][6]);
+
+/* Turns `count` small changes of a state, `stride` doubles apart, into those of its elements. The
+ * partials at that state are overwritten. */
+void pcf_errors_to_elements(double partials[6][6], double *errors, uint32_t count, size_t stride);
 
 /* The time in which the motion turns by about a radian at this state. */
 double pcf_turning_time(const double state[6]);

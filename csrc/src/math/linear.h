@@ -49,6 +49,37 @@ static inline double pcf_dot(const double a[3], const double b[3])
     return ((a[0] * b[0]) + (a[1] * b[1])) + (a[2] * b[2]);
 }
 
+/* A + shift I = L D L', with ones on the diagonal of L. */
+typedef struct {
+    double yx, zx, zy; /* L below its diagonal */
+    double per_pivot[3];
+} pcf_shifted_factor;
+
+/* The elimination is free of division, so that the three divisions need not wait for each other.
+ * Every true pivot is at least the shift, and is held there against round-off. */
+PCF_INLINE pcf_shifted_factor pcf_factor_shifted(const pcf_symmetric *a, double shift)
+{
+    const double xx = a->xx + shift;
+    const double yy = pcf_max((xx * (a->yy + shift)) - (a->xy * a->xy), xx * shift);
+    const double yz = (xx * a->yz) - (a->xy * a->xz);
+    const double zz = (xx * (a->zz + shift)) - (a->xz * a->xz);
+    const double last = pcf_max((yy * zz) - (yz * yz), (xx * shift) * yy);
+    const double per_xx = 1.0 / xx;
+    const double per_yy = 1.0 / yy;
+    const pcf_shifted_factor factor = {
+        a->xy * per_xx, a->xz * per_xx, yz * per_yy, {per_xx, xx * per_yy, (xx * yy) / last}};
+    return factor;
+}
+
+PCF_INLINE void pcf_solve_shifted(const pcf_shifted_factor *factor, const double v[3],
+                                  double out[3])
+{
+    const double y = v[1] - (factor->yx * v[0]);
+    out[2] = ((v[2] - (factor->zx * v[0])) - (factor->zy * y)) * factor->per_pivot[2];
+    out[1] = (y * factor->per_pivot[1]) - (factor->zy * out[2]);
+    out[0] = ((v[0] * factor->per_pivot[0]) - (factor->yx * out[1])) - (factor->zx * out[2]);
+}
+
 /* Whether every eigenvalue exceeds `variance`. */
 bool pcf_exceeds(const pcf_symmetric *a, double variance);
 

@@ -24,6 +24,9 @@ static void start(uint32_t method)
     pairs = cluster->pairs;
     modules = cluster->risks;
     whole = &cluster->result.cluster;
+    for (uint32_t i = 0u; i < 3u; i++) {
+        pairs[i].flags = PCF_HAS_PUBLISHED;
+    }
 }
 
 static void refine(uint32_t index, double pc, double pc_error, double upper)
@@ -74,7 +77,7 @@ TEST(a_refined_pair_counts_with_three_errors_added)
     refine(AB, 0.15625, 0.03125, 1.0);
     CHECK(!judge(PCF_ROUND_OVER_THRESHOLD));
     CHECK_EQUAL(pairs[AB].pc_counted, THRESHOLD);
-    CHECK(pairs[AB].flags == (PCF_HAS_PC | PCF_HAS_BOUNDS));
+    CHECK(pairs[AB].flags == (PCF_HAS_PUBLISHED | PCF_HAS_PC | PCF_HAS_BOUNDS));
     CHECK(verdicts_are(PCF_CLEAR, PCF_CLEAR, PCF_CLEAR, PCF_CLEAR));
 
     pairs[AB].pc_error += 1e-9;
@@ -92,8 +95,8 @@ TEST(a_refined_pair_never_counts_for_more_than_its_bound)
 
 TEST(a_pair_whose_pc_is_in_doubt_counts_as_its_bound)
 {
-    const uint32_t doubts[] = {PCF_WARN_WORK_LIMIT, PCF_WARN_CURVATURE};
-    for (uint32_t i = 0u; i < 2u; i++) {
+    const uint32_t doubts[] = {PCF_WARN_WORK_LIMIT, PCF_WARN_CURVATURE, PCF_WARN_NEEDS_ORBITS};
+    for (uint32_t i = 0u; i < 3u; i++) {
         start(PCF_METHOD_REFINED);
         refine(BC, 1e-9, 1e-11, 0.5);
         pairs[BC].flags |= doubts[i];
@@ -103,6 +106,25 @@ TEST(a_pair_whose_pc_is_in_doubt_counts_as_its_bound)
         CHECK(verdicts_are(PCF_CLEAR, PCF_AT_RISK, PCF_AT_RISK, PCF_AT_RISK));
         CHECK(whole->flags == (PCF_HAS_PUBLISHED | PCF_HAS_BOUNDS | PCF_HAS_PC | doubts[i]));
     }
+}
+
+TEST(the_linear_model_keeps_its_pc_where_it_was_asked_for)
+{
+    start(PCF_METHOD_REFINED);
+    context.is_linear = true;
+    refine(BC, 0.125, 0.0, 0.5);
+    pairs[BC].flags |= PCF_WARN_NEEDS_ORBITS;
+    CHECK(!judge(PCF_ROUND_OVER_THRESHOLD));
+    CHECK_EQUAL(pairs[BC].pc_counted, 0.125);
+}
+
+TEST(a_sum_has_no_published_metrics_if_one_of_its_pairs_has_none)
+{
+    start(PCF_METHOD_REFINED);
+    pairs[BC].flags = 0u;
+    (void)judge(PCF_ROUND_SCREENING);
+    CHECK((modules[0].flags & PCF_HAS_PUBLISHED) != 0u);
+    CHECK(((modules[1].flags | whole->flags) & PCF_HAS_PUBLISHED) == 0u);
 }
 
 TEST(warnings_about_the_published_metrics_do_not_change_the_count)
@@ -119,7 +141,7 @@ TEST(a_pair_counts_as_its_bound_only_until_it_is_refined)
     start(PCF_METHOD_REFINED);
     pairs[AB].upper = 0.5;
     CHECK(judge(PCF_ROUND_SCREENING));
-    CHECK(pairs[AB].flags == (PCF_HAS_BOUNDS | PCF_COUNTS_AS_UPPER));
+    CHECK(pairs[AB].flags == (PCF_HAS_PUBLISHED | PCF_HAS_BOUNDS | PCF_COUNTS_AS_UPPER));
     CHECK(verdicts_are(PCF_UNKNOWN, PCF_UNKNOWN, PCF_CLEAR, PCF_UNKNOWN));
 
     refine(AB, 0.125, 0.0, 0.5);

@@ -7,39 +7,6 @@
 
 static const double no_offset[6] = {0.0};
 
-static uint32_t largest_from(const double row[6], uint32_t first)
-{
-    uint32_t largest = first;
-    for (uint32_t i = first; i < 6u; i++) {
-        largest = (pcf_abs(row[i]) > pcf_abs(row[largest])) ? i : largest;
-    }
-    return largest;
-}
-
-/* Turns one object's half of each source from a change of its state into one of its elements.
- * Gauss-Jordan elimination by columns reduces the partials to the identity, and the same operations
- * on a source multiply it by their inverse. */
-static void errors_to_elements(pcf_curved_encounter *encounter, size_t object,
-                               double partials[6][6])
-{
-    for (uint32_t done = 0u; done < 6u; done++) {
-        const uint32_t pivot = largest_from(partials[done], done);
-        const double pivot_value = partials[done][pivot];
-        double pivot_row[6];
-        for (uint32_t i = 0u; i < 6u; i++) {
-            pivot_row[i] = partials[done][(i == pivot) ? done : i];
-        }
-        for (uint32_t k = done; k < (6u + encounter->rank); k++) {
-            double *row = (k < 6u) ? partials[k] : &encounter->element_errors[k - 6u][6u * object];
-            const double multiplier = row[pivot] / pivot_value;
-            row[pivot] = row[done];
-            for (uint32_t i = 0u; i < 6u; i++) {
-                row[i] = (i == done) ? multiplier : (row[i] - (multiplier * pivot_row[i]));
-            }
-        }
-    }
-}
-
 bool pcf_start_encounter(pcf_curved_encounter *encounter, const pcf_conjunction *conjunction,
                          const double *joint_covariance, double *scratch)
 {
@@ -55,7 +22,8 @@ bool pcf_start_encounter(pcf_curved_encounter *encounter, const pcf_conjunction 
             !pcf_two_body_state(orbit, no_offset, 0.0, state, partials)) {
             return false;
         }
-        errors_to_elements(encounter, object, partials);
+        pcf_errors_to_elements(partials, &((double *)encounter->element_errors)[6u * object],
+                               encounter->rank, PCF_JOINT_AXES);
     }
     return true;
 }

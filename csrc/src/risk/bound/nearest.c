@@ -35,36 +35,6 @@ PCF_INLINE void multiply(const pcf_symmetric *a, const double v[3], double out[3
     out[2] = ((a->xz * v[0]) + (a->yz * v[1])) + (a->zz * v[2]);
 }
 
-/* covariance + shift I = L D L', with ones on the diagonal of L. */
-typedef struct {
-    double yx, zx, zy; /* L below its diagonal */
-    double per_pivot[3];
-} shifted_factor;
-
-/* The elimination is free of division, so that the three divisions need not wait for each other.
- * Every true pivot is at least the shift, and is held there against round-off. */
-PCF_INLINE shifted_factor factor_shifted(const pcf_symmetric *a, double shift)
-{
-    const double xx = a->xx + shift;
-    const double yy = pcf_max((xx * (a->yy + shift)) - (a->xy * a->xy), xx * shift);
-    const double yz = (xx * a->yz) - (a->xy * a->xz);
-    const double zz = (xx * (a->zz + shift)) - (a->xz * a->xz);
-    const double last = pcf_max((yy * zz) - (yz * yz), (xx * shift) * yy);
-    const double per_xx = 1.0 / xx;
-    const double per_yy = 1.0 / yy;
-    const shifted_factor factor = {
-        a->xy * per_xx, a->xz * per_xx, yz * per_yy, {per_xx, xx * per_yy, (xx * yy) / last}};
-    return factor;
-}
-
-PCF_INLINE void solve_shifted(const shifted_factor *factor, const double v[3], double out[3])
-{
-    const double y = v[1] - (factor->yx * v[0]);
-    out[2] = ((v[2] - (factor->zx * v[0])) - (factor->zy * y)) * factor->per_pivot[2];
-    out[1] = (y * factor->per_pivot[1]) - (factor->zy * out[2]);
-    out[0] = ((v[0] * factor->per_pivot[0]) - (factor->yx * out[1])) - (factor->zx * out[2]);
-}
-
 static double plane_sigmas(const double mean[3], const pcf_symmetric *covariance, double radius_m,
                            const double direction[3])
 {
@@ -85,10 +55,10 @@ static void find_direction(const double mean[3], const pcf_symmetric *covariance
     double length = 0.0;
     for (uint32_t step = 0u; step < MOST_ITERATIONS; step++) {
         shift = pcf_clamp(shift, least_shift, LARGEST_SHIFT_M2);
-        const shifted_factor factor = factor_shifted(covariance, shift);
-        solve_shifted(&factor, mean, normal);
+        const pcf_shifted_factor factor = pcf_factor_shifted(covariance, shift);
+        pcf_solve_shifted(&factor, mean, normal);
         double normal_fall[3]; /* minus the derivative of `normal` by the shift */
-        solve_shifted(&factor, normal, normal_fall);
+        pcf_solve_shifted(&factor, normal, normal_fall);
         const double square = pcf_dot(normal, normal);
         length = pcf_sqrt(square);
         /* This plane is the best one for a sphere that is larger by `excess_m`. */

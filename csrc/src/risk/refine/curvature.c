@@ -36,7 +36,8 @@ void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe)
     const double linear = sigmas_after(probe, 0.0, sums->radius_m);
     double nearest = linear;
     double furthest = linear;
-    /* A shift that is larger than the sphere could jump over it, so the sizes between are tried too.
+    /* A shift that is larger than the sphere could jump over it, so the sizes between are tried
+     * too.
      */
     for (int32_t shifts = -PCF_SHIFTS_OF_MARGIN; shifts <= PCF_SHIFTS_OF_MARGIN; shifts++) {
         const double sigmas = sigmas_after(probe, (double)shifts, sums->radius_m);

@@ -1,8 +1,9 @@
 /* What the curvature of the orbit does to a refined probability, from a model's probes.
  *
- * A probe tells how far a likely trajectory truly is from where the segments put it. The mass inside
- * the sphere at that instant is worked out again with the mean moved by several times that shift,
- * both ways. The sums over all probes give the most and the least that the probability may be. */
+ * A probe tells how far a likely trajectory truly is from where the segments put it. The mass
+ * inside the sphere at that instant is worked out again with the mean moved by several times that
+ * shift, both ways. The sums over all probes give the most and the least that the probability may
+ * be. */
 #ifndef PCF_RISK_REFINE_CURVATURE_H
 #define PCF_RISK_REFINE_CURVATURE_H
 

@@ -103,8 +103,9 @@ static bool integrate(pcf_refinement *refinement, const pcf_segment *segment, ui
 static bool follow(pcf_refinement *refinement, const pcf_segment *segment, uint32_t *work)
 {
     const uint32_t cell = cell_of(refinement, segment);
-    const bool needed = !(segment->start_s > 0.0) ||
-                        ((refinement->has_entries[cell / PCF_MARKS_PER_WORD] & mark_of(cell)) != 0u);
+    const bool needed =
+        !(segment->start_s > 0.0) ||
+        ((refinement->has_entries[cell / PCF_MARKS_PER_WORD] & mark_of(cell)) != 0u);
     return !needed || pcf_repeats_follow(&refinement->repeats, segment, work);
 }
 
@@ -179,7 +180,8 @@ static double sampling_error_in_aims(const pcf_refinement *refinement)
 
 static bool needs_another_batch(const pcf_refinement *refinement)
 {
-    return (refinement->work < refinement->work_limit) && (sampling_error_in_aims(refinement) > 1.0);
+    return (refinement->work < refinement->work_limit) &&
+           (sampling_error_in_aims(refinement) > 1.0);
 }
 
 /* A wide batch is taken if the aim seems to need over one more narrow one. */
@@ -359,17 +361,17 @@ void pcf_refine_finish(const pcf_refinement *refinement, pcf_pair_result *pair)
         /* The probes measure the quintics' error too, of which the margin is only a bound. */
         .margin_error = probed ? 0.0 : margin_error_of(refinement),
         .curvature_error = probed ? pcf_curvature_error(&refinement->curvature, estimate) : 0.0};
-    const pcf_findings findings = {.estimate = estimate,
-                                   .error = pcf_standard_error(&sources, estimate),
-                                   .aim = effort_of(refinement)->aim,
-                                   .curvature_error = sources.curvature_error,
-.lower = refinement->lower,
-.kept_share = probed ? pcf_curvature_kept_share(&refinement->curvature) : 1.0,
-.threshold = refinement->request.threshold,
-                                   .expected_contacts =
-                                       refinement->start_mass + integral->entry_cdf.entries,
-                                   .peak_time_s = integral->entry_cdf.peak_time_s,
-                                   .start_sigmas = refinement->start_sigmas};
+    const pcf_findings findings = {
+        .estimate = estimate,
+        .error = pcf_standard_error(&sources, estimate),
+        .aim = effort_of(refinement)->aim,
+        .curvature_error = sources.curvature_error,
+        .lower = refinement->lower,
+        .kept_share = probed ? pcf_curvature_kept_share(&refinement->curvature) : 1.0,
+        .threshold = refinement->request.threshold,
+        .expected_contacts = refinement->start_mass + integral->entry_cdf.entries,
+        .peak_time_s = integral->entry_cdf.peak_time_s,
+        .start_sigmas = refinement->start_sigmas};
     pcf_report_findings(&findings, pair);
     spread_over_rows(refinement, pair->pc);
 }

@@ -66,7 +66,7 @@ typedef struct {
     double start_mass;
     double coarse_mass; /* at the peak */
     double lower;
-    double node_error; /* the relative error that the nodes on the sphere leave in the entries */
+    double node_error;  /* the relative error that the nodes on the sphere leave in the entries */
     bool bends, probed; /* a segment has said that it bends; the probes have been asked for */
     pcf_curvature_sums curvature;
     pcf_integral integral;

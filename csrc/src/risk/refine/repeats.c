@@ -5,8 +5,8 @@
 #include "risk/refine/tuning.h"
 
 #define SAMPLES_PER_BIN (PCF_BATCH / PCF_TIME_BINS)
-/* The flux at a new time costs more than a sample. So after this many batches, each narrow batch draws
- * from only one in this many bins, and the bins take turns. */
+/* The flux at a new time costs more than a sample. So after this many batches, each narrow batch
+ * draws from only one in this many bins, and the bins take turns. */
 #define BINS_PER_GROUP 4u
 /* From one batch's bin in a group to the next. It shares no factor with the size of a group, so
  * every bin gets its turn. */

@@ -10,8 +10,8 @@
 #include "risk/refine/entry_cdf.h"
 #include "risk/refine/samples.h"
 
-/* Two samples to a bin in a narrow batch. More bins would resolve a history better, but each needs the
- * flux at a time of its own. */
+/* Two samples to a bin in a narrow batch. More bins would resolve a history better, but each needs
+ * the flux at a time of its own. */
 #define PCF_TIME_BINS 16u
 
 /* The next job of a batch. */
@@ -40,7 +40,8 @@ void pcf_repeats_start(pcf_repeats *repeats, const pcf_sphere *sphere, double *m
  * follow does one job, and returns true when it is finished with the segment. Drawing ends by
  * itself with the last sample. If the segments run out first, end it
  * with pcf_repeats_end_drawing. */
-void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t count, uint32_t columns, uint32_t *work);
+void pcf_repeats_begin_batch(pcf_repeats *repeats, uint32_t count, uint32_t columns,
+                             uint32_t *work);
 bool pcf_repeats_draw(pcf_repeats *repeats, const pcf_entry_cdf *entry_cdf,
                       const pcf_segment *segment, uint32_t *work);
 void pcf_repeats_end_drawing(pcf_repeats *repeats);

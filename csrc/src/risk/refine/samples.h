@@ -22,14 +22,14 @@
 /* The counts are doubles, so that lanes can add to them. */
 typedef struct {
     pcf_sphere sphere;
-    uint32_t counter;         /* of the random numbers */
-    uint32_t count;           /* of samples in the batch, and the length of the next four arrays */
-    double *time_s; /* of the entry that each was drawn at; negative until it is drawn */
+    uint32_t counter; /* of the random numbers */
+    uint32_t count;   /* of samples in the batch, and the length of the next four arrays */
+    double *time_s;   /* of the entry that each was drawn at; negative until it is drawn */
     double *other_entries;
     double *earlier_entries; /* those of the others that come before it */
     double *starts_inside;   /* 1 or 0 */
-    double *z;                /* the errors of each sample: [column][count] */
-    double *scratch;          /* [PCF_SCRATCH_ROWS][column] */
+    double *z;               /* the errors of each sample: [column][count] */
+    double *scratch;         /* [PCF_SCRATCH_ROWS][column] */
     /* The flux at the time being drawn from. */
     double flux; /* the sum of the nodes' shares */
     pcf_flux_nodes nodes;

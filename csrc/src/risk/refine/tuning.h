@@ -68,11 +68,11 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
  * no aim counts as less than that of the default effort. */
 #define PCF_WARNING_AIMS 3.0
 #define PCF_LEAST_WARNING_AIM 0.0125
-/* Such an error gets a warning if the threshold is within this many of it from the estimate. That is
- * over three times the usual margin. */
+/* Such an error gets a warning if the threshold is within this many of it from the estimate. That
+ * is over three times the usual margin. */
 #define PCF_DOUBTFUL_ERRORS 10.0
-/* The work-limit warning is also for an estimate that is this many errors below `lower`, which chance does
- * not explain. */
+/* The work-limit warning is also for an estimate that is this many errors below `lower`, which
+ * chance does not explain. */
 #define PCF_WARNING_ERRORS 5.0
 /* Unless `lower` is this share of `upper` or more: the bounds alone then fix the probability. */
 #define PCF_TIGHT_BOUNDS_SHARE 0.9

@@ -75,3 +75,10 @@ TEST(a_mean_on_the_surface_gives_a_margin_error_that_is_a_number)
 {
     CHECK_BETWEEN(margin_error_at(0.0), 0.0, 0.001);
 }
+
+TEST(the_error_from_curvature_adds_in_squares_however_small_both_are)
+{
+    const pcf_error_sources sources = {.node_error = 0.03, .curvature_error = 4e-202};
+    CHECK_CLOSE(pcf_standard_error(&sources, 1e-200), 5e-202, 1e-12);
+    CHECK_EQUAL(pcf_standard_error(&sources, 0.0), 4e-202);
+}

@@ -8,6 +8,7 @@
 typedef struct {
     double radius_m;
     uint32_t effort;
+    bool wide_batches;
     bool without_work; /* as if the allowance were spent from the start */
     pcf_history_row *rows;
     uint32_t row_count;
@@ -35,13 +36,15 @@ static void run_pass(const test_motion *motion)
 
 static pcf_pair_result refined(const test_motion *motion, options wanted)
 {
-    static double memory[TEST_MOST_COLUMNS * (PCF_BATCH + PCF_SCRATCH_ROWS)];
+    static double
+        memory[(TEST_MOST_COLUMNS + PCF_SAMPLE_ROWS) * (PCF_WIDE_BATCH + PCF_SCRATCH_ROWS)];
     const pcf_refine_request request = {.radius_m = wanted.radius_m,
                                         .period_s = 2.0 * TEST_PI,
                                         .horizon_s = motion->horizon_s,
                                         .effort = wanted.effort ? wanted.effort : 2u,
                                         .lanes = 1u,
                                         .columns = motion->columns,
+                                        .wide_batches = wanted.wide_batches,
                                         .rows = wanted.rows,
                                         .row_count = wanted.row_count,
                                         .memory = memory};
@@ -194,11 +197,49 @@ TEST(pc_agrees_with_a_brute_force_sample_of_looping_motion)
     CHECK_EQUAL(pair.flags, PCF_HAS_PC);
 }
 
+TEST(wide_batches_give_the_same_pc_in_far_fewer_passes)
+{
+    const test_motion motion = looping_motion();
+    const pcf_pair_result narrow = refined(&motion, (options){.radius_m = 2.5});
+    const uint32_t narrow_batches = refinement.repeats.batches;
+    const pcf_pair_result wide = refined(&motion, (options){.radius_m = 2.5, .wide_batches = true});
+    CHECK_NEAR(wide.pc, narrow.pc, 3.0 * hypot(wide.pc_error, narrow.pc_error));
+    CHECK((2u * refinement.repeats.batches) < narrow_batches);
+}
+
+/* A pair at rest, 2 sigmas from the sphere. Its probe is shifted towards the sphere. */
+static pcf_pair_result probed(double margin_m, double shift_m)
+{
+    test_motion motion = isotropic_motion((test_path){.fixed = {3.0}}, 1.0);
+    motion.margin_m = margin_m;
+    (void)refined(&motion, (options){.radius_m = 1.0});
+    CHECK(pcf_refine_wants_probes(&refinement) == (margin_m > 0.01));
+    const pcf_probe probe = {{3.0}, {1.0, 0.0, 0.0, 1.0, 0.0, 1.0}, {-shift_m}, 0.0};
+    pcf_refine_begin_probes(&refinement);
+    pcf_refine_take_probe(&refinement, &probe, &(uint32_t){0u});
+    CHECK(!pcf_refine_wants_probes(&refinement));
+    pcf_pair_result pair = {.upper = 1.0};
+    pcf_refine_finish(&refinement, &pair);
+    return pair;
+}
+
+TEST(what_the_probes_measure_takes_the_place_of_the_margin_in_the_error)
+{
+    const pcf_pair_result wide_margin = probed(0.5, 0.0);
+    CHECK_BETWEEN(wide_margin.pc_error, 0.0, 0.01 * wide_margin.pc);
+
+    const pcf_pair_result shifted = probed(0.001, 0.1);
+    const double most = exact_tail(1.7) / exact_tail(2.0);
+    CHECK_CLOSE(shifted.pc + (3.0 * shifted.pc_error), most * shifted.pc, 1e-3);
+    CHECK_CLOSE(shifted.lower, shifted.pc * exact_tail(2.3) / exact_tail(2.0), 0.01);
+    CHECK_EQUAL(shifted.flags, PCF_HAS_PC | PCF_WARN_CURVATURE);
+}
+
 /* A refinement at effort 2 whose integral has just ended with 0.25 entries, taken on to the stage
  * after the check of its nodes. */
 static void end_integral(uint32_t level, double typical_rate_error, uint32_t work)
 {
-    static double memory[PCF_BATCH + PCF_SCRATCH_ROWS];
+    static double memory[(PCF_BATCH * (1u + PCF_SAMPLE_ROWS)) + PCF_SCRATCH_ROWS];
     const pcf_refine_request request = {.radius_m = 2.0,
                                         .period_s = 1.0,
                                         .effort = 2u,

@@ -5,14 +5,14 @@ static pcf_repeats repeats;
 
 static void start(void)
 {
-    static double memory[PCF_BATCH + PCF_SCRATCH_ROWS];
-    pcf_repeats_start(&repeats, &(pcf_sphere){1.0, PCF_SPHERE_COARSE, 1u}, memory, 1u);
+    static double memory[(PCF_WIDE_BATCH * (1u + PCF_SAMPLE_ROWS)) + PCF_SCRATCH_ROWS];
+    pcf_repeats_start(&repeats, &(pcf_sphere){1.0, PCF_SPHERE_COARSE, 1u}, memory);
 }
 
 /* A batch in which no sample is drawn yet. */
 static pcf_samples *open_batch(void)
 {
-    pcf_repeats_begin_batch(&repeats, 1u, &(uint32_t){0u});
+    pcf_repeats_begin_batch(&repeats, PCF_BATCH, 1u, &(uint32_t){0u});
     pcf_repeats_end_drawing(&repeats);
     return &repeats.samples;
 }

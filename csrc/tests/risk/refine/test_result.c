@@ -6,6 +6,8 @@ static const pcf_findings sound = {.estimate = 1e-3,
                                    .error = 1e-5,
                                    .aim = 0.01,
                                    .lower = 4e-4,
+                                   .kept_share = 1.0,
+                                   .threshold = 1e-3,
                                    .expected_contacts = 2e-3,
                                    .peak_time_s = 70.0,
                                    .start_sigmas = 5.0};
@@ -71,24 +73,59 @@ TEST(lower_is_held_to_upper_and_the_error_to_the_room_between_them)
     CHECK_EQUAL(reported(findings, screened).pc_error, 0.0);
 }
 
-TEST(with_the_curvature_warning_lower_is_zero_and_the_warning_stays)
+TEST(lower_keeps_the_share_that_the_probes_leave_it_and_the_error_gets_that_room)
 {
-    const pcf_pair_result pair =
-        reported(sound, (pcf_pair_result){.upper = 5e-3, .flags = PCF_WARN_CURVATURE});
-    CHECK_EQUAL(pair.lower, 0.0);
-    CHECK_EQUAL(pair.pc, 1e-3);
-    CHECK_EQUAL(pair.flags, PCF_HAS_PC | PCF_WARN_CURVATURE);
+    pcf_findings findings = sound;
+    findings.kept_share = 0.25;
+    findings.error = 1.0;
+    CHECK_EQUAL(reported(findings, screened).lower, 1e-4);
+    CHECK_CLOSE(reported(findings, screened).pc_error, 4.9e-3, 1e-15);
 }
 
 TEST(an_error_over_three_times_the_aim_gets_the_work_limit_warning)
 {
     pcf_findings findings = sound;
-    findings.error = 2.99e-5;
+    findings.aim = 0.02;
+    findings.error = 5.99e-5;
     CHECK_EQUAL(warnings_of(findings, screened), 0u);
-    findings.error = 3.01e-5;
+    findings.error = 6.01e-5;
     CHECK_EQUAL(warnings_of(findings, screened), PCF_WARN_WORK_LIMIT);
     findings.error = NAN;
     CHECK_EQUAL(warnings_of(findings, screened), PCF_WARN_WORK_LIMIT);
+}
+
+TEST(more_effort_does_not_make_the_same_error_doubtful)
+{
+    pcf_findings findings = sound;
+    findings.aim = 0.003;
+    findings.error = 3.74e-5;
+    CHECK_EQUAL(warnings_of(findings, screened), 0u);
+    findings.error = 3.76e-5;
+    CHECK_EQUAL(warnings_of(findings, screened), PCF_WARN_WORK_LIMIT);
+}
+
+static uint32_t warnings_at(double threshold, double curvature_error)
+{
+    pcf_findings findings = sound;
+    findings.error = 5e-5;
+    findings.curvature_error = curvature_error;
+    findings.threshold = threshold;
+    return warnings_of(findings, screened);
+}
+
+TEST(a_doubtful_error_gets_a_warning_only_within_ten_of_it_from_the_threshold)
+{
+    CHECK_EQUAL(warnings_at(1.49e-3, 0.0), PCF_WARN_WORK_LIMIT);
+    CHECK_EQUAL(warnings_at(1.51e-3, 0.0), 0u);
+    CHECK_EQUAL(warnings_at(0.51e-3, 0.0), PCF_WARN_WORK_LIMIT);
+    CHECK_EQUAL(warnings_at(0.49e-3, 0.0), 0u);
+}
+
+TEST(the_warning_names_the_curvature_if_that_is_most_of_the_error)
+{
+    CHECK_EQUAL(warnings_at(1e-3, 3.5e-5), PCF_WARN_WORK_LIMIT);
+    CHECK_EQUAL(warnings_at(1e-3, 3.6e-5), PCF_WARN_CURVATURE);
+    CHECK_EQUAL(warnings_at(2e-3, 5e-5), 0u);
 }
 
 TEST(an_error_below_the_least_probability_gets_no_warning)
