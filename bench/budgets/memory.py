@@ -124,14 +124,15 @@ def _member_called(place: str) -> str:
 def _pointers(files: list[Path], linked: frozenset[str]) -> dict[str, set[str]]:
     """The linked functions that each member of pcf_dynamics points to, and under "" the rest."""
     members = re.findall(r"\(\*(\w+)\)\(", (ROOT / "csrc/src/motion/model.h").read_text())
-    pointers: dict[str, set[str]] = defaultdict(set, {"": set()})
+    without_probes = members.index("open_probes")  # a table may leave the last members null
+    pointers: dict[str, set[str]] = {name: set() for name in ("", *members)}
     for file in files:
         dump = next(file.parent.glob(f"{file.name}*.cgraph")).read_text()
         table = dump.partition("Initial Symbol table:")[2].partition("Removing unused symbols")[0]
         for entry in re.split(r"\n(?=\S)", table):
             taken = re.findall(r"(\w+)/\d+ \(addr\)", "".join(re.findall("References:.*", entry)))
-            if "Type: variable" in entry and len(members) == len(taken):
-                for member, function in zip(members, taken, strict=True):
+            if "Type: variable" in entry and len(taken) in (len(members), without_probes):
+                for member, function in zip(members, taken, strict=False):
                     pointers[member] |= {function} & linked
             else:
                 pointers[""] |= set(taken) & linked

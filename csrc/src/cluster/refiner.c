@@ -9,8 +9,6 @@
 #define DEFAULT_EFFORT 2u
 /* The cost of working out a pair's values at the end, in the unit of pcf_resume. */
 #define FINISH_WORK 4u
-/* A track that ends before this share of the horizon has met a fault. */
-#define WHOLE_SHARE (1.0 - 1e-12)
 
 /* Some stages of the refinement are a pass over the pair's segments. This is where that pass is. */
 typedef enum {
@@ -24,7 +22,6 @@ typedef struct {
     const pcf_dynamics *model;
     pcf_module_pair pair;
     pcf_segment segment;
-    double reached_s; /* the end of the pass's latest segment */
     pass_stage pass;
     bool lacks_orbits; /* the closed form is not right for the pair, and there is no other model */
     pcf_refinement refinement;
@@ -94,16 +91,13 @@ static void work_on_pass(const pcf_context *context, refiner_state *state, pcf_p
             (stage == PCF_REFINE_DRAW) || (stage == PCF_REFINE_FOLLOW);
         model->open_track(context, &state->pair, follows_trajectories, refinement->repeats.batches,
                           work);
-        state->reached_s = 0.0;
         state->pass = PASS_GET_SEGMENT;
     } else if (state->pass == PASS_GET_SEGMENT) {
         const pcf_track_state track = model->next_segment(context, &state->segment, work);
         if (track == PCF_TRACK_SEGMENT) {
-            state->reached_s = state->segment.start_s + state->segment.span_s;
             state->pass = PASS_TAKE_SEGMENT;
-        } else if ((track == PCF_TRACK_END) &&
-                   (state->reached_s < (WHOLE_SHARE * context->horizon_s))) {
-            result->status = (result->status != PCF_OK) ? result->status : PCF_ORBIT_DECAYED;
+        } else if (track == PCF_TRACK_FAULT) {
+            result->status = state->segment.fault;
         } else if (track == PCF_TRACK_END) {
             pcf_refine_next_stage(refinement, work);
             state->pass = PASS_OPEN_TRACK;

@@ -10,11 +10,6 @@
 #define FINISH_WORK 2u         /* one pair's published metrics, from its extremes */
 #define LARGEST_BOUND_WORK 14u /* one call of pcf_bound_add, on a segment of up to 20 columns */
 
-/* Curvature on a segment puts a pair in doubt only if that segment adds to the risk: more than this
- * share of what is negligible, and more than this share of the bound before it. */
-#define ADDED_SHARE_OF_NEGLIGIBLE 0.1
-#define ADDED_SHARE_OF_BOUND 0.01
-
 typedef enum {
     SCREEN_START_PAIRS,   /* clearing the state of pair `index` */
     SCREEN_ASK_MODEL,     /* getting the next offer */
@@ -31,7 +26,6 @@ typedef struct {
     screen_stage stage;
     uint32_t index;
     pcf_offer offer;
-    double bound_before;           /* the pair's bound before the segment that was offered */
     pcf_pair_screen *pair_screens; /* each pair's, or one that they use in turn */
     pcf_extremes *extremes;        /* each pair's, if the published metrics are wanted */
 } screen_state;
@@ -110,7 +104,6 @@ static void take_stretch(const pcf_context *context, screen_state *screen)
     PCF_INVARIANT(context->wants_bounds && (pair->status == PCF_OK));
     if (offer->kind == PCF_OFFER_SEGMENT) {
         pcf_pair_screen_continue_run(own, radius_of(context, pair), context->negligible);
-        screen->bound_before = pcf_bound_total(&own->bound);
         enter_screen_stage(screen, SCREEN_BOUND_SEGMENT);
     } else if (offer->kind == PCF_OFFER_FAR_STRETCH) {
         pcf_pair_screen_add_chance(own, offer->chance);
@@ -135,7 +128,6 @@ static bool ask_model(const pcf_context *context, screen_state *screen, uint32_t
         offer->kind = PCF_OFFER_NOTHING;
         offer->needs_orbits = false;
         offer->too_long = false;
-        offer->bend_matters = false;
         screen->model->next_offer(context, offer, work);
         if (offer->needs_orbits) {
             context->result->pairs[offer->pair].flags |= (uint32_t)PCF_WARN_NEEDS_ORBITS;
@@ -212,7 +204,7 @@ static bool search_pairs(const pcf_context *context, screen_state *screen, uint3
     return true;
 }
 
-static bool bound_segment(const pcf_context *context, screen_state *screen, uint32_t *work)
+static bool bound_segment(screen_state *screen, uint32_t *work)
 {
     const pcf_offer *offer = &screen->offer;
     pcf_bound *bound = &pair_screen_of(screen, offer->pair)->bound;
@@ -221,11 +213,6 @@ static bool bound_segment(const pcf_context *context, screen_state *screen, uint
             return false;
         }
     } while (!pcf_bound_add(bound, offer->segment, work));
-    const double least_added = pcf_max(ADDED_SHARE_OF_NEGLIGIBLE * context->negligible,
-                                       ADDED_SHARE_OF_BOUND * screen->bound_before);
-    if (offer->bend_matters && ((pcf_bound_total(bound) - screen->bound_before) > least_added)) {
-        context->result->pairs[offer->pair].flags |= (uint32_t)PCF_WARN_CURVATURE;
-    }
     enter_screen_stage(screen, SCREEN_ASK_MODEL);
     return true;
 }
@@ -271,7 +258,7 @@ static bool work_on_stage(const pcf_context *context, screen_state *screen, uint
     case SCREEN_SEARCH_PAIRS:
         return search_pairs(context, screen, work);
     case SCREEN_BOUND_SEGMENT:
-        return bound_segment(context, screen, work);
+        return bound_segment(screen, work);
     case SCREEN_FINISH_PAIRS:
         return finish_pairs(context, screen, work);
     case SCREEN_DONE:

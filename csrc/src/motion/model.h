@@ -37,13 +37,12 @@ typedef struct {
     const pcf_segment *segment;
     double chance;
     bool decoupled; /* of module blocks: xz and yz are zero in all of them */
-    /* What the curvature of the orbit does to the pair. All come as false. */
+    /* What the curvature of the orbit does to the pair. Both come as false. */
     bool needs_orbits; /* with any kind: the linear model that was asked for is not right for it */
-    bool too_long;     /* with any kind: the error ellipsoid is too long to be taken as straight */
-    bool bend_matters; /* it would change the probability of a contact on this segment */
+    bool too_long;     /* with any kind: the ellipsoid is too long for the published method */
 } pcf_offer;
 
-typedef enum { PCF_TRACK_BUSY, PCF_TRACK_SEGMENT, PCF_TRACK_END } pcf_track_state;
+typedef enum { PCF_TRACK_BUSY, PCF_TRACK_SEGMENT, PCF_TRACK_END, PCF_TRACK_FAULT } pcf_track_state;
 
 struct pcf_dynamics {
     /* Checks the frame, orbit, forces, atmosphere and manoeuvres, and gives the rate that defines

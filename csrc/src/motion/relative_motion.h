@@ -3,8 +3,8 @@
 #ifndef PCF_MOTION_RELATIVE_MOTION_H
 #define PCF_MOTION_RELATIVE_MOTION_H
 
+#include <pcflight.h>
 #include <stdbool.h>
-#include <stdint.h>
 
 #include "math/linear.h"
 
@@ -51,7 +51,10 @@ typedef struct {
     double margin_m; /* bounds the quintics' error for every |z| up to PCF_FAR_SIGMAS */
     pcf_curve *curves;
     uint32_t columns;
-    bool bends; /* terms of second order in the errors, which a track leaves out, may matter here */
+    /* On a track that is not coherent: the terms of second order in the errors, which its margin
+     * leaves out, may matter here. */
+    bool bends;
+    pcf_status fault; /* in place of all this, where a track ends in one */
 } pcf_segment;
 
 /* The least probability that is reported, a little above the least normal double. Further than

@@ -18,7 +18,7 @@
  * then widened, which first gives up the thin directions, until it needs no more. */
 #define FURTHEST_SIGMAS 8.0
 #define WIDENING 4.0
-#define MOST_WIDENINGS 64u
+#define MOST_WIDENINGS 32u
 
 /* A free error is uniform with a variance of 1. The numbers are Knuth's multiplicative hash. */
 #define ROOT_OF_THREE 1.7320508075688772

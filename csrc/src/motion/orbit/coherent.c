@@ -139,6 +139,23 @@ void pcf_coherent_begin_coast(pcf_orbit_memory *memory)
     }
 }
 
+void pcf_coherent_errors(const pcf_orbit_memory *memory, const double *z, uint32_t member,
+                         double errors[PCF_ERRORS])
+{
+    const uint32_t columns = memory->segment.columns;
+    const uint32_t count = pcf_error_count(&memory->propagator.step);
+    for (uint32_t error = 0u; error < PCF_ERRORS; error++) {
+        double sum = 0.0;
+        for (uint32_t first = 0u; (first < columns) && (error < count); first += PCF_GROUP) {
+            const double *row = column_entry(memory, first, member, error);
+            for (uint32_t k = 0u; (k < PCF_GROUP) && ((first + k) < columns); k++) {
+                sum += z[first + k] * row[k];
+            }
+        }
+        errors[error] = sum;
+    }
+}
+
 /* Whether an odd number of the lowest four bits is set. */
 static bool has_odd_parity(uint32_t bits)
 {

@@ -17,6 +17,10 @@ void pcf_coherent_add_later_columns(pcf_orbit_memory *memory, uint32_t *work);
  * kicks at its start. */
 void pcf_coherent_begin_coast(pcf_orbit_memory *memory);
 
+/* One module's errors on the trajectory with these z, as the columns have them now. */
+void pcf_coherent_errors(const pcf_orbit_memory *memory, const double *z, uint32_t member,
+                         double errors[PCF_ERRORS]);
+
 /* Moves one group of columns through the step in hand, and on a coast gives the segment their
  * curves. Returns whether that was the last group. */
 bool pcf_coherent_move_group(pcf_orbit_memory *memory, uint32_t group, uint32_t *work);

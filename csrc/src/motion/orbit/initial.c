@@ -2,18 +2,8 @@
  * orbit. */
 #include "motion/orbit/initial.h"
 
-#include "dynamics/earth.h"
 #include "dynamics/forces/forces.h"
 #include "math/elementary.h"
-
-/* The radius of the circular orbit with this mean motion. One step of Newton's method takes the
- * cube root to full precision. */
-static double circular_radius(double mean_motion)
-{
-    const double cube = PCF_EARTH_MU / (mean_motion * mean_motion);
-    const double guess = pcf_exp(pcf_log(cube) / 3.0);
-    return guess + (((cube / (guess * guess)) - guess) / 3.0);
-}
 
 /* The RIC frame's own state, at the ascending node, and the map from that frame. False if the
  * scenario is inertial already. */
@@ -23,7 +13,7 @@ static bool reference_orbit(const pcf_context *context, double origin_inertial[6
     if (context->scenario->frame != (uint32_t)PCF_FRAME_RIC) {
         return false;
     }
-    const double radius = circular_radius(context->mean_motion);
+    const double radius = context->frame_radius_m;
     const double speed = context->mean_motion * radius;
     double sine;
     double cosine;

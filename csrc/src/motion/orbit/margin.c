@@ -34,8 +34,10 @@
 /* A Gaussian holds the drifting orbits already if its least sigma is over this many times the
  * change of the axis, which then shifts it by less than half a sigma. */
 #define ABSORBING_SIGMA_RATIO 2.0
-/* A bend of less than this share of the radius changes a cross-section by at most a tenth. */
-#define HARMLESS_BEND_SHARE 0.05
+/* A bend of less than this share of the radius changes a cross-section by at most 2%. So does one
+ * below this share of the least sigma, since a likely contact sees only a small part of it. */
+#define HARMLESS_BEND_RADII 0.01
+#define HARMLESS_BEND_SIGMAS 0.1
 /* The ellipsoid is too long if the orbit leaves it within this many sigmas of its centre. */
 #define SAGITTA_SIGMAS 3.0
 
@@ -107,9 +109,9 @@ PCF_INLINE void delta_v_of_force(const pcf_body *body, uint32_t error, double de
 
 /* ---- The numerical margin ---- */
 
-/* The size of the relative motion with errors of up to PCF_FAR_SIGMAS. A speed counts as the
+/* The size of the relative motion with errors of up to so many sigmas. A speed counts as the
  * distance that it covers in a radian of the orbit. */
-static double motion_extent(const pcf_pair_step *pair, const pcf_pair_size *size)
+static double motion_extent(const pcf_pair_step *pair, const pcf_pair_size *size, double sigmas)
 {
     const double seconds_per_rad = 1.0 / angular_rate(pair);
     const double speed = pcf_length(&pair->ends[PCF_AT_END].gap_inertial[PCF_VELOCITY]);
@@ -117,7 +119,7 @@ static double motion_extent(const pcf_pair_step *pair, const pcf_pair_size *size
         size->sigma_m +
         ((pair->first->sigma_m + pair->second->sigma_m) * (size->range_m / orbit_radius(pair)));
     return (size->range_m + (speed * seconds_per_rad)) +
-           (PCF_FAR_SIGMAS * (curvilinear_sigma_m + (size->speed_sigma_m_s * seconds_per_rad)));
+           (sigmas * (curvilinear_sigma_m + (size->speed_sigma_m_s * seconds_per_rad)));
 }
 
 /* How far the uncertain forces move the pair within the step, with errors of up to PCF_FAR_SIGMAS.
@@ -147,23 +149,32 @@ static double perturbation_extent(const pcf_pair_step *pair)
     return extent_m;
 }
 
+/* An error of the orbit's size grows with each step, and its drift with the square. */
+static double integration_error(const pcf_pair_step *pair, double extent_m)
+{
+    const double flown_rad =
+        pair->common->end_s * pcf_max(pair->first->mean_motion, pair->second->mean_motion);
+    return (1.0 + (flown_rad * flown_rad)) *
+           ((INTEGRATION_SHARE * extent_m) + (ROUND_OFF_SHARE * orbit_radius(pair)));
+}
+
 double pcf_numerical_margin(const pcf_pair_step *pair, const pcf_pair_size *size)
 {
     const pcf_common_step *common = pair->common;
-    const double extent_m = motion_extent(pair, size);
+    const double extent_m = motion_extent(pair, size, PCF_FAR_SIGMAS);
     /* A quintic's error grows with the sixth power of its span. */
     const double span_ratio = (common->span_s * common->rate) * (1.0 / PCF_STEP_ANGLE_RAD);
     const double cube = (span_ratio * span_ratio) * span_ratio;
     const double interpolation_m =
         (cube * cube) *
         ((QUINTIC_SHARE * extent_m) + (PERTURBATION_SHARE * perturbation_extent(pair)));
-    /* An error of the orbit's size grows with each step, and its drift with the square. */
-    const double flown_rad =
-        common->end_s * pcf_max(pair->first->mean_motion, pair->second->mean_motion);
-    const double integration_m =
-        (1.0 + (flown_rad * flown_rad)) *
-        ((INTEGRATION_SHARE * extent_m) + (ROUND_OFF_SHARE * orbit_radius(pair)));
-    return interpolation_m + integration_m;
+    return interpolation_m + integration_error(pair, extent_m);
+}
+
+double pcf_drift_in_sigmas(const pcf_pair_step *pair, const pcf_pair_size *size)
+{
+    return integration_error(pair, motion_extent(pair, size, BEND_SIGMAS)) /
+           (size->sigma_m + LEAST_ERROR_M);
 }
 
 /* ---- The terms of second order ---- */
@@ -219,15 +230,15 @@ double pcf_pair_bend(const pcf_pair_step *pair, const pcf_pair_size *size, doubl
            (axis_change_m * (is_absorbed ? 1.0 : drift_per_axis(pair->common, first)));
 }
 
-/* Whether a shift is more than `harmless_m`, and no less than the Gaussian's least sigma. */
-static bool shift_matters(const pcf_pair_size *size, double shift_m, double harmless_m)
+static bool is_thinner_than(const pcf_pair_size *size, double sigma_m)
 {
-    return (shift_m > harmless_m) && !pcf_exceeds(&size->covariance_inertial, shift_m * shift_m);
+    return !pcf_exceeds(&size->covariance_inertial, sigma_m * sigma_m);
 }
 
 bool pcf_bend_matters(const pcf_pair_size *size, double bend_m, double radius_m)
 {
-    return shift_matters(size, bend_m, HARMLESS_BEND_SHARE * radius_m);
+    return (bend_m > (HARMLESS_BEND_RADII * radius_m)) &&
+           is_thinner_than(size, bend_m / HARMLESS_BEND_SIGMAS);
 }
 
 bool pcf_pair_is_too_long(const pcf_pair_step *pair, const pcf_pair_size *size, double radius_m)
@@ -239,7 +250,7 @@ bool pcf_pair_is_too_long(const pcf_pair_step *pair, const pcf_pair_size *size, 
     const double sagitta_m =
         (((0.5 * SAGITTA_SIGMAS * SAGITTA_SIGMAS) * size->sigma_m) * sum_sigma_m) /
         orbit_radius(pair);
-    return shift_matters(size, sagitta_m, radius_m);
+    return (sagitta_m > radius_m) && is_thinner_than(size, sagitta_m);
 }
 
 /* ---- The bound for a far step ---- */

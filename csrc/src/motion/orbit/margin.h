@@ -21,10 +21,13 @@ void pcf_pair_measure(const pcf_pair_step *pair, const pcf_matrix *cross, pcf_pa
 /* How far the segment may be from the exact solution of the linearised motion. */
 double pcf_numerical_margin(const pcf_pair_step *pair, const pcf_pair_size *size);
 
+/* The integrator's own drift along the track, as a share of the relative position's sigma. */
+double pcf_drift_in_sigmas(const pcf_pair_step *pair, const pcf_pair_size *size);
+
 /* The bend: how far terms of second order in the errors move a curvilinear segment at a contact. */
 double pcf_pair_bend(const pcf_pair_step *pair, const pcf_pair_size *size, double radius_m);
 
-/* Whether that bend is large enough to change the probability of such a contact. */
+/* Whether that bend could change the probability of such a contact, so that it must be probed. */
 bool pcf_bend_matters(const pcf_pair_size *size, double bend_m, double radius_m);
 
 /* Whether the orbit carries the ends of the straight error ellipsoid away from the truth. */

@@ -20,7 +20,7 @@ uint32_t pcf_orbit_column_count(const pcf_scenario *scenario)
 
 /* Where each array starts, in doubles. The screen and a track take turns at all of them. */
 typedef struct {
-    size_t curves, bodies, crosses, groups, end;
+    size_t curves, bodies, crosses, groups, probes, end;
 } orbit_layout;
 
 static orbit_layout layout_of(const pcf_scenario *scenario, pcf_orbit_use use)
@@ -29,6 +29,8 @@ static orbit_layout layout_of(const pcf_scenario *scenario, pcf_orbit_use use)
     size_t crosses = 1u;
     uint32_t columns = pcf_orbit_column_count(scenario);
     uint32_t groups = (columns + (PCF_GROUP - 1u)) / PCF_GROUP;
+    size_t probe_doubles =
+        PCF_DOUBLES_OF(pcf_orbit_probes) + ((size_t)columns * (PCF_AIM_WINDOWS * PCF_AIM_DRAWS));
     if (use == PCF_ORBIT_FOR_SCREEN) {
         const pcf_forces forces = pcf_forces_of_scenario(scenario);
         bodies = scenario->module_count;
@@ -36,13 +38,15 @@ static orbit_layout layout_of(const pcf_scenario *scenario, pcf_orbit_use use)
                                                         : scenario->cross_covariance_count;
         columns = PCF_PAIR_ERRORS;
         groups = 0u;
+        probe_doubles = 0u;
     }
     orbit_layout at;
     at.curves = PCF_DOUBLES_OF(pcf_orbit_memory);
     at.bodies = at.curves + (PCF_DOUBLES_OF(pcf_curve) * (columns + 1u));
     at.crosses = at.bodies + (PCF_DOUBLES_OF(pcf_body) * bodies);
     at.groups = at.crosses + (PCF_DOUBLES_OF(pcf_matrix) * crosses);
-    at.end = at.groups + (PCF_DOUBLES_OF(pcf_group) * groups);
+    at.probes = at.groups + (PCF_DOUBLES_OF(pcf_group) * groups);
+    at.end = at.probes + probe_doubles;
     return at;
 }
 
@@ -78,4 +82,5 @@ void pcf_orbit_lay_out(const pcf_context *context, pcf_orbit_use use)
     memory->segment.curves = (void *)&doubles[at.curves];
     memory->crosses = (void *)&doubles[at.crosses];
     memory->coherent.groups = (void *)&doubles[at.groups];
+    memory->probes = (void *)&doubles[at.probes];
 }

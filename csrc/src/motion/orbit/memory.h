@@ -4,6 +4,7 @@
 
 #include "dynamics/propagation/propagator.h"
 #include "motion/model.h"
+#include "motion/orbit/aim.h"
 #include "motion/orbit/columns_lanes.h"
 #include "motion/orbit/factor.h"
 #include "motion/orbit/grid.h"
@@ -61,6 +62,33 @@ typedef struct {
     double mode_sigmas[PCF_DENSITY_MODES];
 } pcf_coherent_columns;
 
+/* The probes take two passes over a coherent track; see motion/orbit/probes.h. */
+typedef enum {
+    PCF_ORBIT_PROBE_NEXT_SEGMENT, /* first pass: making a segment */
+    PCF_ORBIT_PROBE_AIM,          /* searching it for the approach of its window */
+    PCF_ORBIT_PROBE_NEXT_STEP,    /* second pass: taking the track to the start of a step */
+    PCF_ORBIT_PROBE_FLY,          /* moving flight `index` through that step */
+    PCF_ORBIT_PROBE_REPORT,       /* handing over probe `index` */
+    PCF_ORBIT_PROBE_DONE
+} pcf_orbit_probe_stage;
+
+/* One module of one probe. */
+typedef struct {
+    double state[PCF_KINEMATICS];
+    double linear_error[PCF_STATE_ERRORS]; /* what the columns make of it */
+} pcf_probe_flight;
+
+/* The approaches' errors follow it. Opening a track leaves both alone. */
+typedef struct {
+    pcf_orbit_probe_stage stage;
+    uint32_t index, window;
+    bool has_started; /* the flights have their states */
+    pcf_module_pair pair;
+    pcf_approach approaches[PCF_AIM_WINDOWS];
+    double drift_sigmas[PCF_AIM_WINDOWS];
+    pcf_probe_flight flights[PCF_AIM_WINDOWS][PCF_AIM_DRAWS][2];
+} pcf_orbit_probes;
+
 /* The head of the memory. The arrays follow it. */
 typedef struct {
     pcf_propagator propagator;
@@ -83,6 +111,7 @@ typedef struct {
     pcf_orbit_screen screen;
     pcf_orbit_track track;
     pcf_coherent_columns coherent;
+    pcf_orbit_probes *probes;
 } pcf_orbit_memory;
 
 /* Screening takes just under 24 steps to an orbit. That saves a quarter of the work, and makes the

@@ -4,6 +4,7 @@
 #include "math/elementary.h"
 #include "math/estimate.h"
 #include "motion/orbit/memory.h"
+#include "motion/orbit/probes.h"
 #include "motion/orbit/screen.h"
 #include "motion/orbit/track.h"
 
@@ -83,6 +84,8 @@ const pcf_dynamics *pcf_orbit_dynamics(void)
                                        .next_segment = pcf_orbit_next_segment,
                                        .open_grid = pcf_orbit_open_grid,
                                        .next_block = pcf_orbit_next_block,
+                                       .open_probes = pcf_orbit_open_probes,
+                                       .next_probe = pcf_orbit_next_probe,
                                        .largest_offer_work = PCF_LARGEST_JOB,
                                        .interleaves_pairs = true};
     return &orbit;

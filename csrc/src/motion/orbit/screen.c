@@ -161,11 +161,10 @@ static void move_pair_columns(const pcf_context *context, pcf_orbit_memory *memo
 {
     pcf_orbit_screen *screen = &memory->screen;
     pcf_orbit_move_factor(memory, cross_of(context, screen->index), work);
-    /* Curvature is no concern on a step that the bounds have shown to be far. After their own
-     * sweep, they have said all that there is to say of it. */
-    const bool is_settled = context->wants_bounds && !screen->wants_segment;
-    offer->too_long = !is_settled && pcf_pair_is_too_long(&memory->pair, &memory->size,
-                                                          radius_of_pair(context, memory));
+    /* The refined method has the bend in `upper` and the probes in `pc_error` instead. */
+    offer->too_long =
+        !context->wants_bounds &&
+        pcf_pair_is_too_long(&memory->pair, &memory->size, radius_of_pair(context, memory));
     screen->stage = PCF_ORBIT_SCREEN_SEGMENT;
     if (wants_blocks(memory)) {
         /* The published metrics take the Gaussian as straight. */
@@ -198,14 +197,12 @@ static void offer_segment(const pcf_context *context, pcf_orbit_memory *memory, 
     PCF_INVARIANT(memory->screen.wants_segment);
     const double radius_m = radius_of_pair(context, memory);
     pcf_orbit_fit_curves(memory, &memory->columns.relative.curvilinear, work);
-    const double bend_m = pcf_pair_bend(&memory->pair, &memory->size, radius_m);
-    memory->segment.margin_m += bend_m;
+    memory->segment.margin_m += pcf_pair_bend(&memory->pair, &memory->size, radius_m);
     if (memory->propagator.step.has_noise) {
         memory->segment.margin_m += pcf_roughness_margin(&memory->pair);
     }
     offer->kind = PCF_OFFER_SEGMENT;
     offer->segment = &memory->segment;
-    offer->bend_matters = pcf_bend_matters(&memory->size, bend_m, radius_m);
     *work += PCF_ORBIT_VISIT_WORK;
     go_to_next_pair(context, &memory->screen);
 }

@@ -23,6 +23,7 @@ void pcf_orbit_open_track(const pcf_context *context, const pcf_module_pair *pai
     memory->track.cross = correlated ? memory->crosses : NULL;
     memory->track.coherent = coherent;
     memory->track.variant = variant;
+    memory->segment.bends = false;
     memory->track.stage = coherent ? PCF_ORBIT_TRACK_FIRST_COLUMNS : PCF_ORBIT_TRACK_ADVANCE;
     *work += 3u * PCF_ORBIT_START_WORK; /* two bodies and their cross-covariance */
 }
@@ -33,25 +34,23 @@ static pcf_status track_status(const pcf_orbit_memory *memory)
     return (first != PCF_OK) ? first : memory->pair.second->status;
 }
 
-/* A pair that passed the screening can still graze the ground on a track's shorter steps. */
-static void report_fault(const pcf_context *context)
-{
-    const pcf_orbit_memory *memory = context->memory;
-    if (context->result != NULL) {
-        const uint32_t index =
-            pcf_pair_index(memory->pair.first->module, memory->pair.second->module,
-                           context->scenario->module_count);
-        context->result->pairs[index].status = track_status(memory);
-    }
-}
-
 static void enter_track_stage(pcf_orbit_track *track, pcf_orbit_track_stage stage)
 {
     track->stage = stage;
     track->index = 0u;
 }
 
-static void combine_bodies(pcf_orbit_memory *memory, uint32_t *work)
+static void note_bend(const pcf_context *context, pcf_orbit_memory *memory, uint32_t *work)
+{
+    const pcf_pair_step *pair = &memory->pair;
+    const double radius_m =
+        pcf_pair_radius(context->scenario, pair->first->module, pair->second->module);
+    memory->segment.bends =
+        pcf_bend_matters(&memory->size, pcf_pair_bend(pair, &memory->size, radius_m), radius_m);
+    *work += PCF_ORBIT_BEND_WORK;
+}
+
+static void combine_bodies(const pcf_context *context, pcf_orbit_memory *memory, uint32_t *work)
 {
     pcf_matrix *cross = memory->track.cross;
     if (memory->propagator.step.burn != NULL) {
@@ -62,6 +61,7 @@ static void combine_bodies(pcf_orbit_memory *memory, uint32_t *work)
     } else {
         pcf_orbit_move_factor(memory, cross, work);
         pcf_orbit_fit_curves(memory, &memory->columns.relative.curvilinear, work);
+        note_bend(context, memory, work);
     }
     *work += PCF_ORBIT_VISIT_WORK;
 }
@@ -106,7 +106,7 @@ static pcf_track_state work_on_track(const pcf_context *context, uint32_t *work)
         enter_track_stage(track, PCF_ORBIT_TRACK_COMBINE);
         break;
     case PCF_ORBIT_TRACK_COMBINE:
-        combine_bodies(memory, work);
+        combine_bodies(context, memory, work);
         if (!track->coherent) {
             return end_step(memory);
         }
@@ -128,9 +128,11 @@ pcf_track_state pcf_orbit_next_segment(const pcf_context *context, pcf_segment *
 {
     const pcf_orbit_memory *memory = context->memory;
     if (track_status(memory) != PCF_OK) {
-        report_fault(context);
+        /* A pair that passed the screening can still graze the ground on a track's shorter steps.
+         */
+        segment->fault = track_status(memory);
         *work += PCF_ORBIT_VISIT_WORK;
-        return PCF_TRACK_END;
+        return PCF_TRACK_FAULT;
     }
     const pcf_track_state state = work_on_track(context, work);
     if (state == PCF_TRACK_SEGMENT) {
@@ -158,7 +160,7 @@ pcf_status pcf_orbit_next_block(const pcf_context *context, pcf_grid_steps *grid
         pcf_segment segment;
         uint32_t work = 0u;
         const pcf_track_state state = pcf_orbit_next_segment(context, &segment, &work);
-        if (state == PCF_TRACK_END) {
+        if ((state == PCF_TRACK_END) || (state == PCF_TRACK_FAULT)) {
             grid->count = 0u;
             return track_status(memory);
         }

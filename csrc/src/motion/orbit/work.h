@@ -34,6 +34,7 @@
     (30u + (17u * (own_errors))) /* and again with pivots, if that failed */
 #define PCF_ORBIT_COLUMN_WORK 3u /* taking one column through the step */
 #define PCF_ORBIT_CURVES_WORK(columns) (1u + ((columns) / 4u)) /* fitting their quintics */
+#define PCF_ORBIT_BEND_WORK 1u
 #define PCF_ORBIT_FULL_BLOCK_WORK 51u /* the mean and covariance at PCF_BLOCK_STEPS times */
 #define PCF_ORBIT_RADIATION_MARGIN_WORK 1u
 #define PCF_ORBIT_KICK_MARGIN_WORK 2u
@@ -44,6 +45,15 @@
 #define PCF_ORBIT_MODES_WORK 10u
 #define PCF_ORBIT_MANEUVERS_PER_WORK 8u
 #define PCF_ORBIT_GROUP_WORK 5u
+
+/* For the probes: searching a segment, and drawing errors for its approach. Then one module's
+ * flight through a step, what sunlight adds to that, and its start from orbital elements. */
+#define PCF_ORBIT_AIM_WORK(columns) (3u + ((2u * (columns)) / 3u))
+#define PCF_ORBIT_AIM_DRAW_WORK(columns) (5u + ((columns) / 3u))
+#define PCF_ORBIT_FLIGHT_WORK(columns) (12u + ((columns) / 8u))
+#define PCF_ORBIT_FLIGHT_LIGHT_WORK                                                                \
+    (PCF_ORBIT_LIGHT_WORK(PCF_MOST_LOOKS) + PCF_ORBIT_SECOND_MEAN_WORK)
+#define PCF_ORBIT_FLIGHT_START_WORK 10u
 
 /* The largest jobs, which grow with the number of errors. If one outgrows a slice, split it into
  * stages or raise the least slice. */
@@ -56,7 +66,7 @@
 #define PCF_ORBIT_SEGMENT_JOB                                                                      \
     (PCF_ORBIT_CARRY_WORK + PCF_ORBIT_MEAN_WORK + PCF_ORBIT_RADIATION_MARGIN_WORK +                \
      PCF_ORBIT_KICK_MARGIN_WORK + (PCF_ORBIT_COLUMN_WORK * PCF_PAIR_ERRORS) +                      \
-     PCF_ORBIT_CURVES_WORK(PCF_PAIR_ERRORS) + PCF_ORBIT_VISIT_WORK)
+     PCF_ORBIT_CURVES_WORK(PCF_PAIR_ERRORS) + PCF_ORBIT_BEND_WORK + PCF_ORBIT_VISIT_WORK)
 #define PCF_ORBIT_GROUP_JOB (PCF_ORBIT_GROUP_WORK + (PCF_ORBIT_COLUMN_WORK * PCF_GROUP))
 PCF_STATIC_INVARIANT(pcf_raise_PCF_MIN_SLICE_WORK, (PCF_ORBIT_BODY_JOB <= PCF_LARGEST_JOB) &&
                                                        (PCF_ORBIT_FACTOR_JOB <= PCF_LARGEST_JOB) &&
