@@ -586,7 +586,7 @@ pcf_status pcf_conjunction_entry_rates(const pcf_conjunction *conjunction, const
 /* Enough workspace for pcf_orbit_dynamics(), with any forces, cross-covariances and manoeuvres, as
  * a constant. In this release the number of manoeuvres makes no difference. */
 #define PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers)                                            \
-    (PCF_WORKSPACE_DOUBLES(modules, 0u) + 9000u + (70u * (size_t)(modules)) +                      \
+    (PCF_WORKSPACE_DOUBLES(modules, 0u) + 10000u + (70u * (size_t)(modules)) +                     \
      (50u * PCF_PAIR_COUNT((size_t)(modules))) + (0u * (size_t)(maneuvers)))
 
 #ifdef __cplusplus

@@ -27,7 +27,7 @@ typedef struct {
     pcf_refinement refinement;
 } refiner_state;
 
-static bool is_costly(const pcf_dynamics *model)
+static bool is_integrated(const pcf_dynamics *model)
 {
     return model != pcf_cw_dynamics();
 }
@@ -39,7 +39,7 @@ size_t pcf_refiner_doubles(const pcf_scenario *scenario, const pcf_dynamics *mod
     }
     const pcf_dynamics *widest = pcf_fallback_of(scenario, model);
     return PCF_DOUBLES_OF(refiner_state) +
-           pcf_samples_doubles(widest->columns(scenario), is_costly(widest));
+           pcf_samples_doubles(widest->columns(scenario), is_integrated(widest));
 }
 
 /* A pair that is beyond the closed form is integrated if it can be. */
@@ -70,7 +70,7 @@ void pcf_refiner_start(const pcf_context *context, const pcf_module_pair *pair,
         .effort = (scenario->effort == 0u) ? DEFAULT_EFFORT : scenario->effort,
         .lanes = context->lanes,
         .columns = state->model->columns(scenario),
-        .wide_batches = is_costly(state->model),
+        .is_integrated = is_integrated(state->model),
         .has_burns = scenario->maneuver_count > 0u,
         .rows = rows,
         .row_count = context->steps + 1u,
@@ -108,11 +108,9 @@ static void work_on_pass(const pcf_context *context, refiner_state *state, pcf_p
     }
 }
 
-/* A history has no `pc_error`, and so no use for probes. */
 static bool wants_probes(const refiner_state *state)
 {
-    return (state->model->open_probes != NULL) && (state->refinement.request.rows == NULL) &&
-           pcf_refine_wants_probes(&state->refinement);
+    return (state->model->open_probes != NULL) && pcf_refine_wants_probes(&state->refinement);
 }
 
 static void work_on_probes(const pcf_context *context, refiner_state *state, uint32_t *work)
@@ -139,7 +137,8 @@ bool pcf_refiner_job(const pcf_context *context, void *memory, pcf_pair_result *
         pcf_refine_next_stage(refinement, work);
     } else if (wants_probes(state)) {
         pcf_refine_begin_probes(refinement);
-        state->model->open_probes(context, &state->pair, work);
+        state->model->open_probes(context, &state->pair, refinement->integral.entry_cdf.peak_time_s,
+                                  work);
         state->pass = PASS_PROBE;
     } else {
         result->flags |= state->lacks_orbits ? (uint32_t)PCF_WARN_NEEDS_ORBITS : 0u;

@@ -71,10 +71,11 @@ struct pcf_dynamics {
     pcf_status (*open_grid)(const pcf_context *context, const pcf_module_pair *pair);
     pcf_status (*next_block)(const pcf_context *context, pcf_grid_steps *grid);
 
-    /* A pair's probes, spread over the horizon. They take the memory of a track, and come one at a
-     * time with PCF_TRACK_SEGMENT. Both are null if the segments' margins hold all that they leave
-     * out. */
-    void (*open_probes)(const pcf_context *context, const pcf_module_pair *pair, uint32_t *work);
+    /* A pair's probes, spread over the horizon, and with `hint_s` as a time to look at. They take
+     * the memory of a track, and come one at a time with PCF_TRACK_SEGMENT. Both are null if the
+     * segments' margins hold all that they leave out. */
+    void (*open_probes)(const pcf_context *context, const pcf_module_pair *pair, double hint_s,
+                        uint32_t *work);
     pcf_track_state (*next_probe)(const pcf_context *context, pcf_probe *probe, uint32_t *work);
 
     uint32_t largest_offer_work; /* of one call of next_offer */

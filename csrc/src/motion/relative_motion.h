@@ -100,8 +100,10 @@ static inline double pcf_quintic_slope(const double t[6], double s)
 typedef struct {
     double mean[3];           /* of the segments' position at that instant */
     pcf_symmetric covariance; /* of it too */
-    double shift_m[3];        /* the trajectory's true position, less that in the segments */
-    double drift_sigmas;      /* the integrator's own error along the track, which both share */
+    /* The logarithm of a factor on the mass inside, for a term that the model can work out. */
+    double log_gain;
+    double shift_m[3];   /* the true position, less that by the segments and that term */
+    double drift_sigmas; /* the integrator's own error along the track, which both share */
 } pcf_probe;
 
 #endif

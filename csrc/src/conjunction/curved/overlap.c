@@ -9,7 +9,7 @@
 
 #include "math/direction.h"
 #include "math/estimate.h"
-#include "risk/bound/nearest.h"
+#include "math/nearest.h"
 
 /* Objects further apart than this cannot meet however the orbits bend, so the iteration is left
  * out. It is well beyond the 38 sigmas at which a probability underflows. */

@@ -31,8 +31,9 @@ typedef struct {
 typedef struct {
     pcf_cw_solution relative;
     double negligible_sigmas; /* about where a pair's bound becomes negligible */
-    pcf_cw_curvature curvature;
-    double gap_chance; /* the bound from the in-track gap */
+    bool too_far;             /* as in pcf_cw_curvature */
+    bool needs_orbits;        /* the motion is linear, and that matters if the pair comes near */
+    double gap_chance;        /* the bound from the in-track gap */
     pcf_cw_node_bound nodes;
     pcf_segment segment;
 } pcf_cw_pair_bounds;

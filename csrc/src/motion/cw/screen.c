@@ -78,28 +78,38 @@ static void take_relative_solution(const pcf_context *context, const pcf_pair_re
     }
 }
 
-/* The two bounds without segments follow the CW mean, so they allow for all of the curvature. They
- * do so for the linear model too, whose warning depends on whether the true motion may come near.
- */
-static double reach_of_pair(const pcf_context *context, pcf_cw_memory *memory)
+/* The two bounds without segments follow the CW mean, so they allow for all of the curvature. The
+ * linear model needs that only where it matters, since its warning then depends on whether the true
+ * motion may come near. */
+static double reach_of_pair(const pcf_context *context, pcf_cw_memory *memory, uint32_t *work)
 {
-    pcf_cw_curvature *curvature = &memory->pair.curvature;
+    pcf_cw_pair_bounds *bounds = &memory->pair;
     const pcf_module_pair pair = pcf_modules_of(context, memory->index);
     const double angle_rad = context->mean_motion * context->horizon_s;
-    pcf_cw_curvature_of(context, &pair, curvature);
-    if (curvature->too_far) {
-        return BEYOND_ANY_GAP_M;
+    const double radius_m = pcf_pair_radius(context->scenario, pair.first, pair.second);
+    pcf_cw_curvature curvature;
+    pcf_cw_curvature_of(context, &pair, &curvature);
+    *work += PCF_CW_CURVATURE_WORK;
+    bounds->too_far = curvature.too_far;
+    bounds->needs_orbits = false;
+    if (context->is_linear) {
+        *work += PCF_CW_ABSORBS_WORK;
+        bounds->needs_orbits = pcf_cw_curvature_matters(context, &pair, &curvature);
+        if (!bounds->needs_orbits) {
+            return radius_m;
+        }
     }
-    return pcf_pair_radius(context->scenario, pair.first, pair.second) +
-           (pcf_cw_term_at(&curvature->shift, angle_rad) +
-            pcf_cw_term_at(&curvature->bend, angle_rad));
+    return curvature.too_far ? BEYOND_ANY_GAP_M
+                             : (radius_m + (pcf_cw_term_at(&curvature.shift, angle_rad) +
+                                            pcf_cw_term_at(&curvature.bend, angle_rad)));
 }
 
-static void try_in_track_gap(const pcf_context *context, pcf_cw_memory *memory, pcf_offer *offer)
+static void try_in_track_gap(const pcf_context *context, pcf_cw_memory *memory, pcf_offer *offer,
+                             uint32_t *work)
 {
     pcf_cw_pair_bounds *bounds = &memory->pair;
     const pcf_pair_result *pair = &context->result->pairs[memory->index];
-    const double radius_m = reach_of_pair(context, memory);
+    const double radius_m = reach_of_pair(context, memory, work);
     const double angle_rad = context->mean_motion * context->horizon_s;
     take_relative_solution(context, pair, memory);
     const double sigmas = pcf_cw_in_track_sigmas(&bounds->relative, angle_rad, radius_m);
@@ -128,9 +138,9 @@ static void begin_pair(const pcf_context *context, pcf_cw_memory *memory, pcf_of
         offer->kind = PCF_OFFER_END;
         return;
     }
-    *work += PCF_CW_VISIT_WORK + PCF_CW_CURVATURE_WORK;
+    *work += PCF_CW_VISIT_WORK;
     if (pcf_update_pair_status(context, &context->result->pairs[memory->index])) {
-        try_in_track_gap(context, memory, offer);
+        try_in_track_gap(context, memory, offer, work);
     } else {
         go_to_next_pair(memory);
     }
@@ -160,11 +170,8 @@ static void open_segments(const pcf_context *context, pcf_cw_memory *memory, pcf
                           uint32_t *work)
 {
     const pcf_module_pair pair = pcf_modules_of(context, memory->index);
-    const pcf_cw_curvature *curvature = &memory->pair.curvature;
-    if (context->is_linear) {
-        offer->needs_orbits = pcf_cw_curvature_matters(context, &pair, curvature);
-        *work += PCF_CW_ABSORBS_WORK;
-    } else if (curvature->too_far) {
+    offer->needs_orbits = memory->pair.needs_orbits;
+    if (memory->pair.too_far && !context->is_linear) {
         /* No segment would hold, so `upper` stays at 1. */
         go_to_next_pair(memory);
         return;

@@ -3,11 +3,16 @@
 #include <stddef.h>
 
 #include "math/elementary.h"
+#include "math/nearest.h"
 #include "motion/moments.h"
 
-/* Places tried on a segment: its middle, and two steps of Gauss and Newton from there. The motion
- * is nearly straight, so the first step lands close to the approach. */
-#define PLACES_TRIED 3u
+/* The search takes Gauss-Newton steps within a bracket. It ends when a step promises less than this
+ * gain in squared sigmas, which most segments reach at once or at one of their ends. */
+#define LEAST_GAIN 0.01
+#define MOST_TRIES 12u
+/* Of a bracket that has no end yet. */
+#define OPEN_BEFORE (-1.0)
+#define OPEN_AFTER 2.0
 /* The sphere's variance is raised by these, so that a flat covariance stays regular. */
 #define LEAST_SOFTENING_M2 1e-18
 #define SOFTENING_PER_TRACE 1e-14
@@ -24,7 +29,7 @@
 #define ROOT_OF_THREE 1.7320508075688772
 #define HASH_FACTOR 2654435761u
 
-static double softening_of(const pcf_symmetric *covariance, double radius_m)
+double pcf_sphere_softening(const pcf_symmetric *covariance, double radius_m)
 {
     const double trace = (covariance->xx + covariance->yy) + covariance->zz;
     return (0.25 * (radius_m * radius_m)) + ((SOFTENING_PER_TRACE * trace) + LEAST_SOFTENING_M2);
@@ -53,41 +58,75 @@ static void likeliest_velocity(const pcf_segment *segment, double s, const doubl
     }
 }
 
-bool pcf_aim_improve(pcf_approach *approach, const pcf_segment *segment, double radius_m)
+double pcf_log_peak_density(const pcf_shifted_factor *softened)
 {
-    bool improved = false;
-    double s = 0.5;
-    for (uint32_t tried = 1u; tried <= PLACES_TRIED; tried++) {
-        double mean[3];
-        double pull[3];
-        pcf_symmetric covariance;
-        pcf_position_at(segment, s, mean, &covariance);
-        const pcf_shifted_factor factor =
-            pcf_factor_shifted(&covariance, softening_of(&covariance, radius_m));
-        pcf_solve_shifted(&factor, mean, pull);
-        const double *per_pivot = factor.per_pivot;
-        const double score =
-            0.5 * (pcf_log((per_pivot[0] * per_pivot[1]) * per_pivot[2]) - pcf_dot(mean, pull));
-        if (score > approach->score) {
-            improved = true;
-            approach->score = score;
-            approach->segment_start_s = segment->start_s;
-            approach->time_s = segment->start_s + (s * segment->span_s);
-            approach->covariance = covariance;
-            for (uint32_t i = 0u; i < 3u; i++) {
-                approach->mean[i] = mean[i];
-            }
-        }
-        if (tried < PLACES_TRIED) {
-            double velocity[3];
-            double pull_rate[3];
-            likeliest_velocity(segment, s, pull, velocity);
-            pcf_solve_shifted(&factor, velocity, pull_rate);
-            const double square_speed = pcf_dot(velocity, pull_rate) + LEAST_SQUARE_SPEED;
-            s = pcf_clamp(s - (pcf_dot(pull, velocity) / square_speed), 0.0, 1.0);
-        }
+    return 0.5 *
+           pcf_log((softened->per_pivot[0] * softened->per_pivot[1]) * softened->per_pivot[2]);
+}
+
+void pcf_aim_start(pcf_aim_search *search, const pcf_segment *segment, double hint_s)
+{
+    const double hint = (hint_s - segment->start_s) / segment->span_s;
+    const pcf_aim_search fresh = {
+        .s = ((hint >= 0.0) && (hint <= 1.0)) ? hint : 0.5, .low = OPEN_BEFORE, .high = OPEN_AFTER};
+    *search = fresh;
+}
+
+/* Moves the search towards the closest approach of the likeliest trajectory that touches the
+ * sphere. That is closest in the metric of the softening whose pull puts it on the surface. Returns
+ * whether the search goes on. */
+static bool take_step(pcf_aim_search *search, const pcf_segment *segment, const double mean[3],
+                      const pcf_symmetric *covariance, double softening_m2)
+{
+    const pcf_shifted_factor factor = pcf_factor_shifted(covariance, softening_m2);
+    const double s = search->s;
+    double pull[3];
+    double velocity[3];
+    double pull_rate[3];
+    pcf_solve_shifted(&factor, mean, pull);
+    likeliest_velocity(segment, s, pull, velocity);
+    pcf_solve_shifted(&factor, velocity, pull_rate);
+    const double slope = pcf_dot(pull, velocity);
+    const double step = -slope / (pcf_dot(velocity, pull_rate) + LEAST_SQUARE_SPEED);
+    search->low = (step > 0.0) ? s : search->low;
+    search->high = (step > 0.0) ? search->high : s;
+    search->s = pcf_clamp(s + step, 0.0, 1.0);
+    const double gain = slope * (s - search->s);
+    if (!((search->s > search->low) && (search->s < search->high))) {
+        search->s = pcf_clamp(0.5 * (search->low + search->high), 0.0, 1.0);
     }
-    return improved;
+    return gain > LEAST_GAIN;
+}
+
+bool pcf_aim_try(pcf_aim_search *search, const pcf_segment *segment, double radius_m,
+                 pcf_approach *approach)
+{
+    double mean[3];
+    double normal[3];
+    pcf_symmetric covariance;
+    pcf_position_at(segment, search->s, mean, &covariance);
+    const double sigmas = pcf_max(pcf_separating_plane(mean, &covariance, radius_m, normal), 0.0);
+    const pcf_shifted_factor softened =
+        pcf_factor_shifted(&covariance, pcf_sphere_softening(&covariance, radius_m));
+    const double score = pcf_log_peak_density(&softened) - (0.5 * (sigmas * sigmas));
+    if (score > approach->score) {
+        const pcf_approach better = {.score = score,
+                                     .segment_start_s = segment->start_s,
+                                     .time_s = segment->start_s + (search->s * segment->span_s),
+                                     .mean = {mean[0], mean[1], mean[2]},
+                                     .covariance = covariance,
+                                     .z = approach->z};
+        *approach = better;
+        search->improved = true;
+    }
+    search->tries++;
+    if (!(sigmas > LEAST_GAIN) || (search->tries == MOST_TRIES)) {
+        return true;
+    }
+    const double gap_m = pcf_dot(normal, mean) - radius_m;
+    const double softening_m2 =
+        ((radius_m * gap_m) / (sigmas * sigmas)) + pcf_sphere_softening(&covariance, 0.0);
+    return !take_step(search, segment, mean, &covariance, softening_m2);
 }
 
 static double free_error(uint32_t index)
@@ -99,7 +138,7 @@ static double free_error(uint32_t index)
 
 static double softening_within_reach(const pcf_approach *approach, double radius_m)
 {
-    double softening_m2 = softening_of(&approach->covariance, radius_m);
+    double softening_m2 = pcf_sphere_softening(&approach->covariance, radius_m);
     for (uint32_t i = 0u; i < MOST_WIDENINGS; i++) {
         double pull[3];
         pull_of(&approach->covariance, softening_m2, approach->mean, pull);
@@ -129,9 +168,9 @@ void pcf_aim_draw(pcf_approach *approach, const pcf_segment *segment, double rad
                   uint32_t draw, uint32_t seed)
 {
     const uint32_t columns = segment->columns;
-    const double s = pcf_clamp((approach->time_s - segment->start_s) / segment->span_s, 0.0, 1.0);
+    const double s = pcf_place_of_approach(approach, segment);
     double *z = &approach->z[(size_t)draw * columns];
-    double *position = approach->linear_m[draw];
+    double *position = approach->expected_m[draw];
     for (uint32_t k = 0u; k < columns; k++) {
         z[k] = free_error((((seed * PCF_AIM_DRAWS) + draw) * columns) + k);
     }

@@ -1,8 +1,9 @@
 /* Aiming the probes: the likeliest approach in each part of the horizon, and errors that lead to
  * it.
  *
- * The sphere is taken as a Gaussian whose sigma is half its radius. Coming to it is then a linear
- * observation of z, and the rest is a Kalman update. */
+ * An approach is searched for by the distance to the sphere in sigmas. For the errors, the sphere
+ * is taken as a Gaussian whose sigma is half its radius. Coming to it is then a linear observation
+ * of z, and the rest is a Kalman update. */
 #ifndef PCF_MOTION_ORBIT_AIM_H
 #define PCF_MOTION_ORBIT_AIM_H
 
@@ -15,19 +16,47 @@
  * both modules share, which moves neither from the other in first order. */
 #define PCF_AIM_DRAWS 2u
 
+/* At an approach; see motion/orbit/drag_product.h. All zero if there is no such product. */
+typedef struct {
+    double sigma;          /* of u, the density's relative error as drag has felt it so far */
+    double per_sigma_m[3]; /* what one sigma of u does to the position in first order */
+    pcf_symmetric own;     /* the part of the covariance that comes from the modules' own errors */
+} pcf_drag_product;
+
 typedef struct {
     double
         score; /* roughly the logarithm of the mass inside; -DBL_MAX while there is no approach */
     double segment_start_s, time_s;
     double mean[3];
     pcf_symmetric covariance;
-    double linear_m[PCF_AIM_DRAWS][3]; /* where the segment puts each draw at that time */
-    double *z;                         /* [draw][column] */
+    pcf_drag_product product;
+    double *z;                           /* [draw][column] */
+    double expected_m[PCF_AIM_DRAWS][3]; /* where `pc` takes each draw to be at that time */
 } pcf_approach;
 
-/* If the coherent segment has a likelier approach, takes its time, mean and covariance. Returns
- * whether it has; then pcf_aim_draw must follow for each draw, with the same segment. */
-bool pcf_aim_improve(pcf_approach *approach, const pcf_segment *segment, double radius_m);
+/* The search of one coherent segment. */
+typedef struct {
+    double s;         /* the place to try next */
+    double low, high; /* the approach lies between these places, which start beyond the ends */
+    uint32_t tries;
+    bool improved; /* the approach is now on this segment, so pcf_aim_draw must follow */
+} pcf_aim_search;
+
+/* Starts from `hint_s` if that time is on the segment, and else from its middle. */
+void pcf_aim_start(pcf_aim_search *search, const pcf_segment *segment, double hint_s);
+
+/* Tries one place, and takes it for the approach if it is likelier. Returns true after the last. */
+bool pcf_aim_try(pcf_aim_search *search, const pcf_segment *segment, double radius_m,
+                 pcf_approach *approach);
+
+static inline double pcf_place_of_approach(const pcf_approach *approach, const pcf_segment *segment)
+{
+    return pcf_clamp((approach->time_s - segment->start_s) / segment->span_s, 0.0, 1.0);
+}
+
+/* The sphere's variance, and the logarithm of the peak density with it added, plus a constant. */
+double pcf_sphere_softening(const pcf_symmetric *covariance, double radius_m);
+double pcf_log_peak_density(const pcf_shifted_factor *softened);
 
 /* `seed` is different for each window. */
 void pcf_aim_draw(pcf_approach *approach, const pcf_segment *segment, double radius_m,

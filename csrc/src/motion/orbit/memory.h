@@ -11,8 +11,8 @@
 #include "motion/orbit/margin.h"
 
 /* Screening takes all modules through one step of the propagator, then offers each pair's motion on
- * that step, and so on to the horizon. That is a sweep. If the published metrics need another
- * gradient than the bounds, they get a second sweep. */
+ * that step, and so on to the horizon. That is a sweep. If the published metrics need other
+ * errors or another gradient than the bounds, they get a second sweep. */
 typedef enum {
     PCF_ORBIT_SCREEN_START_BODY,  /* starting the body of module `index` */
     PCF_ORBIT_SCREEN_START_CROSS, /* setting the cross-covariance of pair `index` */
@@ -66,6 +66,7 @@ typedef struct {
 typedef enum {
     PCF_ORBIT_PROBE_NEXT_SEGMENT, /* first pass: making a segment */
     PCF_ORBIT_PROBE_AIM,          /* searching it for the approach of its window */
+    PCF_ORBIT_PROBE_DRAW,         /* drawing the errors for an approach found there */
     PCF_ORBIT_PROBE_NEXT_STEP,    /* second pass: taking the track to the start of a step */
     PCF_ORBIT_PROBE_FLY,          /* moving flight `index` through that step */
     PCF_ORBIT_PROBE_REPORT,       /* handing over probe `index` */
@@ -84,6 +85,8 @@ typedef struct {
     uint32_t index, window;
     bool has_started; /* the flights have their states */
     pcf_module_pair pair;
+    double hint_s;
+    pcf_aim_search search;
     pcf_approach approaches[PCF_AIM_WINDOWS];
     double drift_sigmas[PCF_AIM_WINDOWS];
     pcf_probe_flight flights[PCF_AIM_WINDOWS][PCF_AIM_DRAWS][2];

@@ -4,6 +4,7 @@
 #include "dynamics/elements.h"
 #include "dynamics/propagation/trajectory.h"
 #include "motion/orbit/coherent.h"
+#include "motion/orbit/drag_product.h"
 #include "motion/orbit/track.h"
 #include "motion/orbit/work.h"
 
@@ -13,8 +14,8 @@
 #define FLIGHTS_PER_WINDOW (PCF_AIM_DRAWS * 2u)
 #define FLIGHTS (PCF_AIM_WINDOWS * FLIGHTS_PER_WINDOW)
 
-PCF_STATIC_INVARIANT(aiming_fits_in_a_job,
-                     (PCF_ORBIT_AIM_WORK(PCF_ORBIT_MOST_COLUMNS) +
+PCF_STATIC_INVARIANT(drawing_fits_in_a_job,
+                     (PCF_ORBIT_PRODUCT_WORK +
                       (PCF_AIM_DRAWS * PCF_ORBIT_AIM_DRAW_WORK(PCF_ORBIT_MOST_COLUMNS))) <=
                          PCF_LARGEST_JOB);
 PCF_STATIC_INVARIANT(a_flight_fits_in_a_job,
@@ -37,13 +38,15 @@ static double radius_of_probes(const pcf_context *context, const pcf_orbit_probe
     return pcf_pair_radius(context->scenario, probes->pair.first, probes->pair.second);
 }
 
-void pcf_orbit_open_probes(const pcf_context *context, const pcf_module_pair *pair, uint32_t *work)
+void pcf_orbit_open_probes(const pcf_context *context, const pcf_module_pair *pair, double hint_s,
+                           uint32_t *work)
 {
     pcf_orbit_open_track(context, pair, true, VARIANT, work);
     pcf_orbit_probes *probes = ((pcf_orbit_memory *)context->memory)->probes;
     const size_t doubles = (size_t)PCF_AIM_DRAWS * pcf_orbit_column_count(context->scenario);
     double *z = &((double *)(void *)probes)[PCF_DOUBLES_OF(pcf_orbit_probes)];
     probes->pair = *pair;
+    probes->hint_s = hint_s;
     probes->has_started = false;
     for (uint32_t window = 0u; window < PCF_AIM_WINDOWS; window++) {
         probes->approaches[window].score = -DBL_MAX;
@@ -62,6 +65,7 @@ static void take_next_segment(const pcf_context *context, pcf_orbit_probes *prob
         const double windows = (double)PCF_AIM_WINDOWS;
         const double place = (segment.start_s / context->horizon_s) * windows;
         probes->window = (uint32_t)(int32_t)pcf_min(place, windows - 1.0);
+        pcf_aim_start(&probes->search, &segment, probes->hint_s);
         enter_probe_stage(probes, PCF_ORBIT_PROBE_AIM);
     } else if (state != PCF_TRACK_BUSY) {
         pcf_orbit_open_track(context, &probes->pair, true, VARIANT, work);
@@ -73,17 +77,29 @@ static void aim_on_segment(const pcf_context *context, const pcf_orbit_memory *m
                            uint32_t *work)
 {
     pcf_orbit_probes *probes = memory->probes;
-    pcf_approach *approach = &probes->approaches[probes->window];
-    const pcf_segment *segment = &memory->segment;
-    const double radius_m = radius_of_probes(context, probes);
-    *work += PCF_ORBIT_AIM_WORK(segment->columns);
-    if (pcf_aim_improve(approach, segment, radius_m)) {
-        for (uint32_t draw = 0u; draw < PCF_AIM_DRAWS; draw++) {
-            pcf_aim_draw(approach, segment, radius_m, draw, probes->window);
-            *work += PCF_ORBIT_AIM_DRAW_WORK(segment->columns);
-        }
-        probes->drift_sigmas[probes->window] = pcf_drift_in_sigmas(&memory->pair, &memory->size);
+    *work += PCF_ORBIT_AIM_WORK(memory->segment.columns);
+    if (pcf_aim_try(&probes->search, &memory->segment, radius_of_probes(context, probes),
+                    &probes->approaches[probes->window])) {
+        enter_probe_stage(probes, probes->search.improved ? PCF_ORBIT_PROBE_DRAW
+                                                          : PCF_ORBIT_PROBE_NEXT_SEGMENT);
     }
+}
+
+static void draw_errors(const pcf_context *context, const pcf_orbit_memory *memory, uint32_t *work)
+{
+    pcf_orbit_probes *probes = memory->probes;
+    pcf_approach *approach = &probes->approaches[probes->window];
+    const pcf_pair_step *pair = &memory->pair;
+    for (uint32_t draw = 0u; draw < PCF_AIM_DRAWS; draw++) {
+        pcf_aim_draw(approach, &memory->segment, radius_of_probes(context, probes), draw,
+                     probes->window);
+        *work += PCF_ORBIT_AIM_DRAW_WORK(memory->segment.columns);
+    }
+    if (pcf_pair_has_drag_product(pair)) {
+        pcf_measure_drag_product(memory, approach);
+        *work += PCF_ORBIT_PRODUCT_WORK;
+    }
+    probes->drift_sigmas[probes->window] = pcf_drift_in_sigmas(pair, &memory->size);
     enter_probe_stage(probes, PCF_ORBIT_PROBE_NEXT_SEGMENT);
 }
 
@@ -217,21 +233,29 @@ static bool make_probe(const pcf_orbit_probes *probes, uint32_t window, uint32_t
     const double gap[3] = {second[0] - first[0], second[1] - first[1], second[2] - first[2]};
     for (uint32_t i = 0u; i < 3u; i++) {
         probe->mean[i] = approach->mean[i];
-        probe->shift_m[i] = pcf_dot(ric.axes[i], gap) - approach->linear_m[draw][i];
+        probe->shift_m[i] = pcf_dot(ric.axes[i], gap) - approach->expected_m[draw][i];
     }
     probe->covariance = approach->covariance;
     probe->drift_sigmas = probes->drift_sigmas[window];
     return true;
 }
 
-static bool report_next(pcf_orbit_probes *probes, pcf_probe *probe)
+static bool report_next(const pcf_context *context, pcf_orbit_probes *probes, pcf_probe *probe,
+                        uint32_t *work)
 {
     const uint32_t index = probes->index;
     probes->index++;
     if (probes->index == (PCF_AIM_WINDOWS * PCF_AIM_DRAWS)) {
         enter_probe_stage(probes, PCF_ORBIT_PROBE_DONE);
     }
-    return make_probe(probes, index / PCF_AIM_DRAWS, index % PCF_AIM_DRAWS, probe);
+    const pcf_approach *approach = &probes->approaches[index / PCF_AIM_DRAWS];
+    *work += PCF_ORBIT_VISIT_WORK;
+    if (!make_probe(probes, index / PCF_AIM_DRAWS, index % PCF_AIM_DRAWS, probe)) {
+        return false;
+    }
+    probe->log_gain = pcf_drag_product_log_gain(approach, radius_of_probes(context, probes));
+    *work += (approach->product.sigma > 0.0) ? PCF_ORBIT_GAIN_WORK : 0u;
+    return true;
 }
 
 pcf_track_state pcf_orbit_next_probe(const pcf_context *context, pcf_probe *probe, uint32_t *work)
@@ -245,6 +269,9 @@ pcf_track_state pcf_orbit_next_probe(const pcf_context *context, pcf_probe *prob
     case PCF_ORBIT_PROBE_AIM:
         aim_on_segment(context, memory, work);
         break;
+    case PCF_ORBIT_PROBE_DRAW:
+        draw_errors(context, memory, work);
+        break;
     case PCF_ORBIT_PROBE_NEXT_STEP:
         take_next_step(context, memory, work);
         break;
@@ -252,8 +279,7 @@ pcf_track_state pcf_orbit_next_probe(const pcf_context *context, pcf_probe *prob
         fly_next(memory, work);
         break;
     case PCF_ORBIT_PROBE_REPORT:
-        *work += PCF_ORBIT_VISIT_WORK;
-        return report_next(probes, probe) ? PCF_TRACK_SEGMENT : PCF_TRACK_BUSY;
+        return report_next(context, probes, probe, work) ? PCF_TRACK_SEGMENT : PCF_TRACK_BUSY;
     case PCF_ORBIT_PROBE_DONE:
     default:
         *work += PCF_ORBIT_VISIT_WORK;

@@ -7,7 +7,8 @@
 
 #include "motion/model.h"
 
-void pcf_orbit_open_probes(const pcf_context *context, const pcf_module_pair *pair, uint32_t *work);
+void pcf_orbit_open_probes(const pcf_context *context, const pcf_module_pair *pair, double hint_s,
+                           uint32_t *work);
 pcf_track_state pcf_orbit_next_probe(const pcf_context *context, pcf_probe *probe, uint32_t *work);
 
 #endif

@@ -3,6 +3,7 @@
 #include "motion/orbit/screen.h"
 
 #include "dynamics/forces/forces.h"
+#include "motion/orbit/drag_product.h"
 #include "motion/orbit/force_margin.h"
 #include "motion/orbit/initial.h"
 #include "motion/orbit/segment.h"
@@ -43,8 +44,9 @@ static void start_sweep(const pcf_context *context, bool for_bounds)
         pcf_orbit_use_published_gradient(context);
     }
     memory->screen.for_bounds = for_bounds;
-    memory->screen.for_published =
-        context->wants_published && !(for_bounds && pcf_gradients_differ(context->scenario));
+    const bool needs_own_sweep = for_bounds && (pcf_gradients_differ(context->scenario) ||
+                                                pcf_scenario_has_drag_product(context->scenario));
+    memory->screen.for_published = context->wants_published && !needs_own_sweep;
     enter_screen_stage(&memory->screen, PCF_ORBIT_SCREEN_START_BODY);
 }
 
@@ -82,6 +84,9 @@ static void start_module(const pcf_context *context, pcf_orbit_memory *memory, u
     if (*status == PCF_OK) {
         pcf_orbit_start_body(context, &memory->propagator.step, index, body);
         *status = body->status;
+    }
+    if ((*status == PCF_OK) && memory->screen.for_bounds) {
+        pcf_widen_drag_error(&memory->propagator.step, body);
     }
     *work += PCF_ORBIT_START_WORK;
     go_to_next_item(&memory->screen, context->scenario->module_count, PCF_ORBIT_SCREEN_START_CROSS);

@@ -3,6 +3,7 @@
 
 #include "dynamics/forces/forces.h"
 #include "motion/orbit/coherent.h"
+#include "motion/orbit/drag_product.h"
 #include "motion/orbit/initial.h"
 #include "motion/orbit/segment.h"
 #include "motion/orbit/work.h"
@@ -46,6 +47,7 @@ static void note_bend(const pcf_context *context, pcf_orbit_memory *memory, uint
     const double radius_m =
         pcf_pair_radius(context->scenario, pair->first->module, pair->second->module);
     memory->segment.bends =
+        pcf_pair_has_drag_product(pair) ||
         pcf_bend_matters(&memory->size, pcf_pair_bend(pair, &memory->size, radius_m), radius_m);
     *work += PCF_ORBIT_BEND_WORK;
 }

@@ -46,14 +46,18 @@
 #define PCF_ORBIT_MANEUVERS_PER_WORK 8u
 #define PCF_ORBIT_GROUP_WORK 5u
 
-/* For the probes: searching a segment, and drawing errors for its approach. Then one module's
- * flight through a step, what sunlight adds to that, and its start from orbital elements. */
-#define PCF_ORBIT_AIM_WORK(columns) (3u + ((2u * (columns)) / 3u))
+/* For the probes: trying a place on a segment, and drawing errors for an approach. Then one
+ * module's flight through a step, what sunlight adds to that, and its start from orbital elements.
+ */
+#define PCF_ORBIT_AIM_WORK(columns) (4u + ((columns) / 4u))
 #define PCF_ORBIT_AIM_DRAW_WORK(columns) (5u + ((columns) / 3u))
 #define PCF_ORBIT_FLIGHT_WORK(columns) (12u + ((columns) / 8u))
 #define PCF_ORBIT_FLIGHT_LIGHT_WORK                                                                \
     (PCF_ORBIT_LIGHT_WORK(PCF_MOST_LOOKS) + PCF_ORBIT_SECOND_MEAN_WORK)
 #define PCF_ORBIT_FLIGHT_START_WORK 10u
+/* Measuring the product of the drag's errors at an approach, and what it does to the mass. */
+#define PCF_ORBIT_PRODUCT_WORK 5u
+#define PCF_ORBIT_GAIN_WORK 18u
 
 /* The largest jobs, which grow with the number of errors. If one outgrows a slice, split it into
  * stages or raise the least slice. */

@@ -3,9 +3,9 @@
 
 #include "math/elementary.h"
 #include "math/invariant.h"
+#include "math/nearest.h"
 #include "motion/moments.h"
 #include "risk/bound/halfspaces.h"
-#include "risk/bound/nearest.h"
 
 /* Safety. The sum is raised by this share, which is more than the round-off of adding a billion
  * terms. */

@@ -1,10 +1,10 @@
 #include "risk/refine/curvature.h"
 
 #include "math/elementary.h"
-#include "risk/bound/nearest.h"
+#include "math/nearest.h"
 #include "risk/refine/instant.h"
 
-/* Its normal tail is just above PCF_LEAST_PROBABILITY, so that no sum is 0. */
+/* Beyond this the normal tail soon underflows, so it is continued by its exponent. */
 #define FURTHEST_SIGMAS 37.0
 /* Keeps a small tail over a large volume from underflowing. */
 #define MASS_FACTOR 1e60
@@ -26,9 +26,13 @@ static double sigmas_after(const pcf_probe *probe, double shifts, double radius_
     return pcf_separating_plane(mean, &probe->covariance, radius_m, direction);
 }
 
-static double tail_of(double sigmas)
+/* The normal tail times e^log_gain, from PCF_LEAST_PROBABILITY to 1. */
+static double tail_of(double sigmas, double log_gain)
 {
-    return pcf_normal_tail(pcf_clamp(sigmas, -FURTHEST_SIGMAS, FURTHEST_SIGMAS));
+    const double held = pcf_clamp(sigmas, -FURTHEST_SIGMAS, FURTHEST_SIGMAS);
+    const double beyond = pcf_max(sigmas, FURTHEST_SIGMAS);
+    const double fall = 0.5 * ((beyond * beyond) - (FURTHEST_SIGMAS * FURTHEST_SIGMAS));
+    return pcf_clamp(pcf_normal_tail(held) * pcf_exp(log_gain - fall), PCF_LEAST_PROBABILITY, 1.0);
 }
 
 void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe)
@@ -47,23 +51,27 @@ void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe)
     const double slack = (double)PCF_SHIFTS_OF_MARGIN * probe->drift_sigmas;
     /* The mass goes as the tail over the volume that it is spread through. */
     const double weight = MASS_FACTOR / pcf_spread_volume(&probe->covariance, sums->radius_m);
-    sums->tails += tail_of(linear);
-    sums->linear += weight * tail_of(linear);
-    sums->most += weight * tail_of(nearest - slack);
-    sums->least += weight * tail_of(furthest + slack);
+    sums->tails += tail_of(linear, 0.0);
+    sums->linear += weight * tail_of(linear, 0.0);
+    sums->corrected += weight * tail_of(linear, probe->log_gain);
+    sums->most += weight * tail_of(nearest - slack, probe->log_gain);
+    sums->least += weight * tail_of(furthest + slack, probe->log_gain);
 }
 
-double pcf_curvature_error(const pcf_curvature_sums *sums, double estimate)
+pcf_curvature_effect pcf_curvature_effect_of(const pcf_curvature_sums *sums, double estimate)
 {
     const double scale = pcf_max(estimate, PCF_LEAST_PROBABILITY);
-    if (!(sums->tails > (PCF_LEAST_PROBED_SHARE * scale))) {
-        return 1.0;
+    pcf_curvature_effect effect = {.gain = 1.0, .error = 1.0, .kept_share = 0.0};
+    if (sums->tails > (PCF_LEAST_PROBED_SHARE * scale)) {
+        const double change = pcf_max(sums->most - sums->corrected, sums->corrected - sums->least);
+        const double shifts_error =
+            (change * (scale / sums->linear)) / (double)PCF_SHIFTS_OF_MARGIN;
+        effect.gain = sums->corrected / sums->linear;
+        /* The gain is worked out at a few instants, and stands for all. */
+        const double gain_error =
+            (PCF_GAIN_ERROR * pcf_abs(pcf_log(effect.gain))) * (effect.gain * scale);
+        effect.error = pcf_min(shifts_error + gain_error, 1.0);
+        effect.kept_share = pcf_min(sums->least / sums->linear, 1.0);
     }
-    const double change = pcf_max(sums->most - sums->linear, sums->linear - sums->least);
-    return pcf_min((change * (scale / sums->linear)) / (double)PCF_SHIFTS_OF_MARGIN, 1.0);
-}
-
-double pcf_curvature_kept_share(const pcf_curvature_sums *sums)
-{
-    return (sums->linear > 0.0) ? (sums->least / sums->linear) : 0.0;
+    return effect;
 }

@@ -11,18 +11,21 @@
 
 typedef struct {
     double radius_m;
-    double linear, most, least; /* sums of the mass, up to a common factor */
-    double tails;               /* of the normal tail beyond each separating plane */
+    /* Sums of the mass, up to a common factor. All but the first have the probes' gains. */
+    double linear, corrected, most, least;
+    double tails; /* of the normal tail beyond each separating plane */
 } pcf_curvature_sums;
+
+typedef struct {
+    double gain;       /* the factor on the estimate */
+    double error;      /* a part of its standard error, at most 1 */
+    double kept_share; /* of a lower bound, from 0 to 1 */
+} pcf_curvature_effect;
 
 void pcf_curvature_start(pcf_curvature_sums *sums, double radius_m);
 void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe);
 
-/* The part of a probability's standard error. It is at most 1, and is 1 if the probes do not
- * account for the probability. */
-double pcf_curvature_error(const pcf_curvature_sums *sums, double estimate);
-
-/* The share of a lower bound that is left, from 0 to 1. */
-double pcf_curvature_kept_share(const pcf_curvature_sums *sums);
+/* If the probes do not account for the estimate, its error is 1 and nothing is kept. */
+pcf_curvature_effect pcf_curvature_effect_of(const pcf_curvature_sums *sums, double estimate);
 
 #endif

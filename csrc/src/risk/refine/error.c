@@ -1,7 +1,7 @@
 /* The parts of `pc_error`, and their sum. risk/refine/tuning.h has their weights. */
 #include "risk/refine/error.h"
 
-#include "risk/bound/nearest.h"
+#include "math/nearest.h"
 #include "risk/refine/tuning.h"
 
 /* Guards against division by zero, for a mean on the surface. */

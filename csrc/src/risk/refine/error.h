@@ -11,7 +11,7 @@ typedef struct {
     uint32_t time_count;                   /* in the list that they took their times from */
     double rule_gaps, skipped, unresolved; /* in entries, as in pcf_integral */
     double node_error, margin_error;       /* as shares of the probability */
-    double curvature_error;                /* from pcf_curvature_error, or 0 */
+    double curvature_error;                /* from the probes, or 0 */
 } pcf_error_sources;
 
 /* The share by which the error of the segments' quintics may change the probability. */

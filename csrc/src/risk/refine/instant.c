@@ -3,8 +3,8 @@
 #include "risk/refine/instant.h"
 
 #include "math/elementary.h"
+#include "math/nearest.h"
 #include "motion/moments.h"
-#include "risk/bound/nearest.h"
 
 /* The logarithm of the normal tail at d sigmas is within about 1.4 of -0.45 (d + 1)^2, up to
  * d = 6. Below d = -1 it is taken as 0. */

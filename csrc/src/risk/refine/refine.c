@@ -25,15 +25,25 @@ static void start_integral(pcf_refinement *refinement)
                        refinement->request.row_count);
 }
 
+static void set_work_limit(pcf_refinement *refinement)
+{
+    const pcf_refine_request *request = &refinement->request;
+    const double segments = (double)(int32_t)refinement->segment_count;
+    const double allowances = pcf_max(pcf_max(request->horizon_s / request->period_s, 1.0),
+                                      segments / PCF_SEGMENTS_PER_ALLOWANCE);
+    const double limit = (double)(int32_t)effort_of(refinement)->work_per_orbit * allowances;
+    refinement->work_limit = (uint32_t)(int32_t)pcf_min(limit, PCF_LARGEST_WORK_LIMIT);
+}
+
 void pcf_refine_start(pcf_refinement *refinement, const pcf_refine_request *request)
 {
     const pcf_effort *effort = pcf_effort_of(request->effort);
-    const double orbits = pcf_max(request->horizon_s / request->period_s, 1.0);
-    const double work_limit = (double)(int32_t)effort->work_per_orbit * orbits;
     refinement->request = *request;
     refinement->stage = PCF_REFINE_FIND_PEAK;
     refinement->work = 0u;
-    refinement->work_limit = (uint32_t)(int32_t)pcf_min(work_limit, PCF_LARGEST_WORK_LIMIT);
+    refinement->segment_count = 0u;
+    refinement->coherent_columns = request->columns;
+    set_work_limit(refinement);
     refinement->start_mass = 0.0;
     refinement->bends = false;
     refinement->probed = false;
@@ -68,6 +78,10 @@ static bool find_peak(pcf_refinement *refinement, const pcf_segment *segment, ui
     const bool finished = pcf_bound_add(search, segment, work);
     if (search->nearest_sigmas < nearest_before) {
         (void)pcf_instant_at(segment, search->nearest_s, search->radius_m, peak);
+    }
+    if (finished && refinement->request.is_integrated) {
+        refinement->segment_count++;
+        set_work_limit(refinement);
     }
     *work += 2u * pcf_instant_work(segment);
     return finished;
@@ -121,6 +135,7 @@ bool pcf_refine_segment(pcf_refinement *refinement, const pcf_segment *segment, 
     } else if (stage == PCF_REFINE_INTEGRATE) {
         finished = integrate(refinement, segment, &job);
     } else if (stage == PCF_REFINE_DRAW) {
+        refinement->coherent_columns = segment->columns;
         finished =
             pcf_repeats_draw(&refinement->repeats, &refinement->integral.entry_cdf, segment, &job);
     } else {
@@ -191,7 +206,8 @@ static uint32_t next_batch_size(const pcf_refinement *refinement)
     const double drawn = (double)(int32_t)refinement->repeats.sample_count;
     const double aims = pcf_min(sampling_error_in_aims(refinement), (double)PCF_WIDE_BATCH);
     const bool needs_many = (drawn * (aims * aims)) > (drawn + (double)PCF_BATCH);
-    return needs_many ? pcf_largest_batch(request->columns, request->wide_batches) : PCF_BATCH;
+    return (needs_many && request->is_integrated) ? pcf_wide_batch(refinement->coherent_columns)
+                                                  : PCF_BATCH;
 }
 
 static void sample_or_stop(pcf_refinement *refinement, bool needs_batch, uint32_t *work)
@@ -199,7 +215,7 @@ static void sample_or_stop(pcf_refinement *refinement, bool needs_batch, uint32_
     refinement->stage = needs_batch ? PCF_REFINE_DRAW : PCF_REFINE_DONE;
     if (needs_batch) {
         pcf_repeats_begin_batch(&refinement->repeats, next_batch_size(refinement),
-                                refinement->request.columns, work);
+                                refinement->coherent_columns, work);
     }
 }
 
@@ -346,32 +362,36 @@ void pcf_refine_finish(const pcf_refinement *refinement, pcf_pair_result *pair)
     PCF_INVARIANT(refinement->stage == PCF_REFINE_DONE);
     const pcf_integral *integral = &refinement->integral;
     const pcf_repeats *repeats = &refinement->repeats;
-    const double estimate = estimate_of(refinement);
+    const double linear = estimate_of(refinement);
     const bool probed = refinement->probed;
+    const pcf_curvature_effect no_effect = {.gain = 1.0, .error = 0.0, .kept_share = 1.0};
+    const pcf_curvature_effect effect =
+        probed ? pcf_curvature_effect_of(&refinement->curvature, linear) : no_effect;
+    const double estimate = effect.gain * linear;
     const pcf_error_sources sources = {
-        .entries = integral->entry_cdf.entries,
+        .entries = effect.gain * integral->entry_cdf.entries,
         .first_share = pcf_first_share(repeats),
         .first_share_error = pcf_first_share_error(repeats),
         .sample_count = repeats->sample_count,
         .time_count = integral->entry_cdf.count,
-        .rule_gaps = integral->rule_gaps,
+        .rule_gaps = effect.gain * integral->rule_gaps,
         .skipped = integral->skipped,
         .unresolved = integral->unresolved,
         .node_error = refinement->node_error,
         /* The probes measure the quintics' error too, of which the margin is only a bound. */
         .margin_error = probed ? 0.0 : margin_error_of(refinement),
-        .curvature_error = probed ? pcf_curvature_error(&refinement->curvature, estimate) : 0.0};
-    const pcf_findings findings = {
-        .estimate = estimate,
-        .error = pcf_standard_error(&sources, estimate),
-        .aim = effort_of(refinement)->aim,
-        .curvature_error = sources.curvature_error,
-        .lower = refinement->lower,
-        .kept_share = probed ? pcf_curvature_kept_share(&refinement->curvature) : 1.0,
-        .threshold = refinement->request.threshold,
-        .expected_contacts = refinement->start_mass + integral->entry_cdf.entries,
-        .peak_time_s = integral->entry_cdf.peak_time_s,
-        .start_sigmas = refinement->start_sigmas};
+        .curvature_error = effect.error};
+    const pcf_findings findings = {.estimate = estimate,
+                                   .error = pcf_standard_error(&sources, estimate),
+                                   .aim = effort_of(refinement)->aim,
+                                   .curvature_error = sources.curvature_error,
+                                   .lower = refinement->lower,
+                                   .kept_share = effect.kept_share,
+                                   .threshold = refinement->request.threshold,
+                                   .expected_contacts =
+                                       (effect.gain * refinement->start_mass) + sources.entries,
+                                   .peak_time_s = integral->entry_cdf.peak_time_s,
+                                   .start_sigmas = refinement->start_sigmas};
     pcf_report_findings(&findings, pair);
     spread_over_rows(refinement, pair->pc);
 }

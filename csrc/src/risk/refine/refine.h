@@ -27,14 +27,16 @@
 
 typedef struct {
     double radius_m, period_s, horizon_s, threshold;
-    uint32_t effort;       /* 1 to PCF_MAX_EFFORT */
-    uint32_t lanes;        /* from pcf_choose_lanes */
-    uint32_t columns;      /* the most that a segment has */
-    bool wide_batches;     /* segments are costly, so that a pass is worth more samples */
+    uint32_t effort;  /* 1 to PCF_MAX_EFFORT */
+    uint32_t lanes;   /* from pcf_choose_lanes */
+    uint32_t columns; /* the most that a segment has */
+    /* The segments are those of integrated orbits. They are costly, so that a pass is worth a wide
+     * batch of samples, and an orbit may have any number of them. */
+    bool is_integrated;
     bool has_burns;        /* so that a trajectory can turn back at any time */
     pcf_history_row *rows; /* null, or takes the cumulative probability at each row's time */
     uint32_t row_count;
-    double *memory; /* pcf_samples_doubles(columns, wide_batches) */
+    double *memory; /* pcf_samples_doubles(columns, is_integrated) */
 } pcf_refine_request;
 
 /* A stage is a pass over the segments, or one integral over the sphere. They run in this order,
@@ -58,6 +60,8 @@ typedef struct {
     pcf_refine_request request;
     pcf_refine_stage stage;
     uint32_t work, work_limit; /* of the passes, without that of making their segments */
+    uint32_t segment_count;    /* in a pass, if they are integrated; 0 otherwise */
+    uint32_t coherent_columns; /* the most that there can be, until a batch has shown how many */
     uint32_t has_entries[PCF_MARKED_CELLS / PCF_MARKS_PER_WORD];
     pcf_bound peak_search; /* run only for the nearest approach that it finds */
 

@@ -50,9 +50,8 @@ static bool disagrees_with_hybrid(const pcf_pair_result *pair)
 
 void pcf_report_findings(const pcf_findings *findings, pcf_pair_result *pair)
 {
-    const double lower = pcf_min(findings->lower, pair->upper);
-    pair->lower = findings->kept_share * lower;
-    pair->pc = pcf_clamp(findings->estimate, lower, pair->upper);
+    pair->lower = pcf_min(findings->kept_share * findings->lower, pair->upper);
+    pair->pc = pcf_clamp(findings->estimate, pair->lower, pair->upper);
     pair->pc_error = pcf_min(findings->error, pair->upper - pair->lower);
     pair->expected_contacts = pcf_max(findings->expected_contacts, pair->pc);
     pair->peak_time_s = findings->peak_time_s;
@@ -61,7 +60,7 @@ void pcf_report_findings(const pcf_findings *findings, pcf_pair_result *pair)
         pair->flags |= is_mostly_curvature(findings) ? (uint32_t)PCF_WARN_CURVATURE
                                                      : (uint32_t)PCF_WARN_WORK_LIMIT;
     }
-    if (contradicts_lower(findings, lower, pair->upper)) {
+    if (contradicts_lower(findings, pair->lower, pair->upper)) {
         pair->flags |= (uint32_t)PCF_WARN_WORK_LIMIT;
     }
     if (findings->start_sigmas < 0.0) {

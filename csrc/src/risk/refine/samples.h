@@ -11,9 +11,10 @@
 /* The samples of one pass. More would spread the cost of making the segments further, but take more
  * workspace, and overshoot the aim by more. */
 #define PCF_BATCH 32u
-/* Where segments are costly, a batch may be this wide, if it has no more than so many columns. */
+/* A wide batch has up to this many samples, and as many as fit in so many doubles. That is all of
+ * them for up to 28 columns, and half of them for up to 56. */
 #define PCF_WIDE_BATCH 128u
-#define PCF_MOST_WIDE_COLUMNS 28u
+#define PCF_WIDE_BATCH_DOUBLES 4320u
 /* What is kept for each sample besides its errors. */
 #define PCF_SAMPLE_ROWS 4u
 /* Rows of scratch to draw a sample: six of the state, the inward speed, and the sample's z. */
@@ -36,15 +37,24 @@ typedef struct {
     pcf_quadrature quadrature;
 } pcf_samples;
 
-static inline uint32_t pcf_largest_batch(uint32_t columns, bool wide)
+static inline size_t pcf_batch_doubles(uint32_t count, uint32_t columns)
 {
-    return (wide && (columns <= PCF_MOST_WIDE_COLUMNS)) ? PCF_WIDE_BATCH : PCF_BATCH;
+    return ((size_t)count * (columns + PCF_SAMPLE_ROWS)) + ((size_t)columns * PCF_SCRATCH_ROWS);
+}
+
+static inline uint32_t pcf_wide_batch(uint32_t columns)
+{
+    uint32_t count = PCF_WIDE_BATCH;
+    while ((count > PCF_BATCH) && (pcf_batch_doubles(count, columns) > PCF_WIDE_BATCH_DOUBLES)) {
+        count /= 2u;
+    }
+    return count;
 }
 
 static inline size_t pcf_samples_doubles(uint32_t columns, bool wide)
 {
-    return ((size_t)pcf_largest_batch(columns, wide) * (columns + PCF_SAMPLE_ROWS)) +
-           ((size_t)columns * PCF_SCRATCH_ROWS);
+    const size_t narrow = pcf_batch_doubles(PCF_BATCH, columns);
+    return (wide && (narrow < PCF_WIDE_BATCH_DOUBLES)) ? PCF_WIDE_BATCH_DOUBLES : narrow;
 }
 
 /* `memory` has room for pcf_samples_doubles. */

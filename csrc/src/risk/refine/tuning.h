@@ -34,6 +34,8 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 
 /* The work limit of the longest horizons, so that it fits an int32_t. */
 #define PCF_LARGEST_WORK_LIMIT 2e9
+/* On integrated orbits the allowance is for so many segments, where an orbit has more. */
+#define PCF_SEGMENTS_PER_ALLOWANCE 32.0
 /* Past this many quarters of the work limit the integral stops halving. The rest is for finishing
  * it, and for a batch of samples. */
 #define PCF_QUARTERS_FOR_HALVING 3u
@@ -112,6 +114,8 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 /* The error is a third of what three times each shift would do. The verdict takes three errors, and
  * so allows for that whole change, however steeply the probability grows. */
 #define PCF_SHIFTS_OF_MARGIN 3
+/* The error of the logarithm of the probes' gain, as a share of it. */
+#define PCF_GAIN_ERROR 0.1
 /* The tail beyond a separating plane is far more than the probability of that approach. If the
  * probes' tails add up to less than this share of the estimate, they have missed its source. */
 #define PCF_LEAST_PROBED_SHARE 1e-3

@@ -6,7 +6,7 @@
  * method on 1 / |x|, which is concave in 1 / shift and nearly straight.
  *
  * The bound needs of this file only that the direction is a unit vector. */
-#include "risk/bound/nearest.h"
+#include "math/nearest.h"
 
 /* Newton's method ends within a few steps. This only bounds the loop. */
 #define MOST_ITERATIONS 16u

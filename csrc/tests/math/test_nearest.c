@@ -1,5 +1,5 @@
 #include "check.h"
-#include "risk/bound/nearest.h"
+#include "math/nearest.h"
 #include "risk/fixtures.h"
 
 static const pcf_symmetric round_errors = {4.0, 0.0, 0.0, 4.0, 0.0, 4.0};

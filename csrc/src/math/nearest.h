@@ -1,7 +1,7 @@
 /* The plane that best separates a Gaussian from a sphere about the origin. It touches the sphere
  * at the point of least Mahalanobis distance. */
-#ifndef PCF_RISK_BOUND_NEAREST_H
-#define PCF_RISK_BOUND_NEAREST_H
+#ifndef PCF_MATH_NEAREST_H
+#define PCF_MATH_NEAREST_H
 
 #include "math/linear.h"
 

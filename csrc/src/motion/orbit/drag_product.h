@@ -1,0 +1,34 @@
+/* Drag is the density times a module's own coefficient, so if both are uncertain, the product of
+ * their errors acts too. It gives the distribution far heavier tails than a Gaussian has: dense air
+ * and a large coefficient together are likelier than the coefficient alone doing as much. */
+#ifndef PCF_MOTION_ORBIT_DRAG_PRODUCT_H
+#define PCF_MOTION_ORBIT_DRAG_PRODUCT_H
+
+#include "motion/orbit/memory.h"
+
+/* Whether the body's drag has both errors. */
+static inline bool pcf_has_drag_product(const pcf_common_step *common, const pcf_body *body)
+{
+    return pcf_has_density_error(&common->forces) && (body->parameters.drag_sigma_fraction > 0.0);
+}
+
+static inline bool pcf_pair_has_drag_product(const pcf_pair_step *pair)
+{
+    return pcf_has_drag_product(pair->common, pair->first) ||
+           pcf_has_drag_product(pair->common, pair->second);
+}
+
+/* Whether that of any module has. */
+bool pcf_scenario_has_drag_product(const pcf_scenario *scenario);
+
+/* For the bounds: widens the own error of a body just started, as the densest air would. */
+void pcf_widen_drag_error(const pcf_common_step *common, pcf_body *body);
+
+/* For a probe, on the coherent segment of its approach and after its draws: sets the approach's
+ * `product`, and adds the product's effect to where the segment puts each draw. */
+void pcf_measure_drag_product(const pcf_orbit_memory *memory, pcf_approach *approach);
+
+/* The logarithm of the factor by which the product changes the mass at the approach. */
+double pcf_drag_product_log_gain(const pcf_approach *approach, double radius_m);
+
+#endif
