@@ -25,7 +25,7 @@ static void start_script(const pcf_context *context)
 static void read_script(const pcf_context *context, pcf_offer *offer, uint32_t *work)
 {
     (void)context;
-    CHECK((offer->kind == PCF_OFFER_NOTHING) && !offer->too_long && !offer->bend_matters);
+    CHECK((offer->kind == PCF_OFFER_NOTHING) && !offer->too_long && !offer->needs_orbits);
     *offer =
         (offers_made < script_length) ? script[offers_made] : (pcf_offer){.kind = PCF_OFFER_END};
     offers_made++;
@@ -196,29 +196,13 @@ TEST(an_ellipsoid_that_is_too_long_gets_the_warning_whatever_the_risk)
     CHECK(!has_curvature_warning(0u) && has_curvature_warning(1u));
 }
 
-/* With a threshold of 1e-6, a bound of 1e-8 is negligible for two modules. 0 is no segment before.
- */
-static bool warns_of_bend(double sigmas_before, double sigmas, bool bend_matters)
+TEST(a_pair_that_the_linear_model_gets_wrong_gets_that_warning)
 {
-    start(2u);
-    if (sigmas_before > 0.0) {
-        offer_segment(0u, 1u, sigmas_before);
-    }
-    offer_segment(0u, 1u, sigmas)->bend_matters = bend_matters;
+    start(3u);
+    offer(PCF_OFFER_NOTHING, 1u, 0.0)->needs_orbits = true;
     screen(true);
-    return has_curvature_warning(0u);
-}
-
-TEST(a_bend_gets_the_warning_only_on_a_segment_that_adds_to_the_risk)
-{
-    CHECK((tail(5.9) > 1e-9) && (tail(6.1) < 1e-9));
-    CHECK(warns_of_bend(0.0, 5.9, true));
-    CHECK(!warns_of_bend(0.0, 6.1, true));
-    CHECK(!warns_of_bend(0.0, 5.9, false));
-
-    CHECK((tail(2.995) > (1.01 * tail(3.0))) && (tail(2.998) < (1.01 * tail(3.0))));
-    CHECK(warns_of_bend(3.0, 2.995, true));
-    CHECK(!warns_of_bend(3.0, 2.998, true));
+    CHECK_EQUAL(cluster->pairs[0].flags, 0u);
+    CHECK_EQUAL(cluster->pairs[1].flags, PCF_WARN_NEEDS_ORBITS);
 }
 
 /* One pair on a grid of two steps, with a singular covariance at the second. */

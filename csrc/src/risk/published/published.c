@@ -125,6 +125,18 @@ static bool metrics_at(const pcf_moments *moments, double radius_m, double *dist
     return true;
 }
 
+/* The equations have no value for a singular covariance. The row keeps the worst values, unless
+ * the sphere is out of reach of the errors, as it is of an exact position outside. */
+static void fill_singular_row(const pcf_moments *moments, double radius_m, pcf_history_row *row)
+{
+    const pcf_symmetric *p = &moments->covariance;
+    const double reach_m = radius_m + (PCF_FAR_SIGMAS * pcf_sqrt(pcf_abs((p->xx + p->yy) + p->zz)));
+    if (pcf_square_length(&moments->position) > (reach_m * reach_m)) {
+        row->mahalanobis_distance = PCF_FAR_SIGMAS;
+        row->pc_instantaneous = 0.0;
+    }
+}
+
 bool pcf_published_rows(const pcf_grid_steps *steps, double radius_m, pcf_history_row *rows)
 {
     PCF_INVARIANT(steps->count <= PCF_BLOCK_STEPS);
@@ -144,6 +156,7 @@ bool pcf_published_rows(const pcf_grid_steps *steps, double radius_m, pcf_histor
             row.pc_instantaneous = pcf_exp(pcf_min(pcf_log_instantaneous(exponent, radius_m), 0.0));
         } else {
             regular = false;
+            fill_singular_row(&moments, radius_m, &row);
         }
         rows[steps->first_step + i] = row;
     }

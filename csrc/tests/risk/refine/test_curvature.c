@@ -4,12 +4,24 @@
 #include "risk/refine/curvature.h"
 
 static pcf_curvature_sums sums;
+static double log_gain;
+
+static double error_of(double estimate)
+{
+    return pcf_curvature_effect_of(&sums, estimate).error;
+}
+
+static double kept_share(void)
+{
+    return pcf_curvature_effect_of(&sums, 0.0).kept_share;
+}
 
 static void add(double sigma_m, double sigmas, double shift_sigmas, double drift_sigmas)
 {
     const double variance = sigma_m * sigma_m;
     const pcf_probe probe = {{1.0 + (sigmas * sigma_m)},
                              {variance, 0.0, 0.0, variance, 0.0, variance},
+                             log_gain,
                              {shift_sigmas * sigma_m},
                              drift_sigmas};
     pcf_curvature_add(&sums, &probe);
@@ -21,8 +33,8 @@ TEST(three_errors_cover_three_shifts_towards_the_sphere_whichever_way_the_probe_
         pcf_curvature_start(&sums, 1.0);
         add(2.0, 5.0, sign * 0.5, 0.0);
         const double pc = 0.1 * exact_tail(5.0);
-        CHECK_CLOSE(pc + (3.0 * pcf_curvature_error(&sums, pc)), 0.1 * exact_tail(3.5), 1e-9);
-        CHECK_CLOSE(pcf_curvature_kept_share(&sums), exact_tail(6.5) / exact_tail(5.0), 1e-9);
+        CHECK_CLOSE(pc + (3.0 * error_of(pc)), 0.1 * exact_tail(3.5), 1e-9);
+        CHECK_CLOSE(kept_share(), exact_tail(6.5) / exact_tail(5.0), 1e-9);
     }
 }
 
@@ -30,8 +42,7 @@ TEST(a_near_certain_contact_has_the_error_of_what_it_may_lose)
 {
     pcf_curvature_start(&sums, 1.0);
     add(0.01, -2.0, 1.0, 0.0);
-    CHECK_CLOSE(pcf_curvature_error(&sums, exact_tail(-2.0)),
-                (exact_tail(-2.0) - exact_tail(1.0)) / 3.0, 1e-9);
+    CHECK_CLOSE(error_of(exact_tail(-2.0)), (exact_tail(-2.0) - exact_tail(1.0)) / 3.0, 1e-9);
 }
 
 TEST(the_integrators_drift_counts_both_ways_too)
@@ -39,8 +50,8 @@ TEST(the_integrators_drift_counts_both_ways_too)
     pcf_curvature_start(&sums, 1.0);
     add(2.0, 5.0, 0.0, 0.1);
     const double pc = exact_tail(5.0);
-    CHECK_CLOSE(pc + (3.0 * pcf_curvature_error(&sums, pc)), exact_tail(4.7), 1e-9);
-    CHECK_CLOSE(pcf_curvature_kept_share(&sums), exact_tail(5.3) / pc, 1e-9);
+    CHECK_CLOSE(pc + (3.0 * error_of(pc)), exact_tail(4.7), 1e-9);
+    CHECK_CLOSE(kept_share(), exact_tail(5.3) / pc, 1e-9);
 }
 
 TEST(an_approach_that_the_segments_put_out_of_reach_counts_if_its_shift_closes_the_gap)
@@ -49,18 +60,18 @@ TEST(an_approach_that_the_segments_put_out_of_reach_counts_if_its_shift_closes_t
     pcf_curvature_start(&sums, 1.0);
     add(0.01, 6.0, 0.0, 0.0);
     add(0.01, 500.0, -600.0, 0.0);
-    CHECK_CLOSE(pcf_curvature_error(&sums, exact_tail(6.0)), 1.0 / 3.0, 1e-6);
+    CHECK_CLOSE(error_of(exact_tail(6.0)), 1.0 / 3.0, 1e-6);
 
     pcf_curvature_start(&sums, 1.0);
     add(0.01, 500.0, -600.0, 0.0);
-    CHECK(pcf_curvature_error(&sums, 0.0) > 0.01);
+    CHECK(error_of(0.0) > 0.01);
 }
 
 TEST(a_far_approach_with_a_small_shift_has_no_error_to_speak_of)
 {
     pcf_curvature_start(&sums, 1.0);
     add(1e6, 500.0, 1.0, 0.0);
-    CHECK_EQUAL(pcf_curvature_error(&sums, 0.0), 0.0);
+    CHECK_EQUAL(error_of(0.0), 0.0);
 }
 
 TEST(each_approach_counts_by_its_mass)
@@ -69,22 +80,49 @@ TEST(each_approach_counts_by_its_mass)
     pcf_curvature_start(&sums, 1.0);
     add(1e3, 3.0, 0.0, 0.0);
     add(2e3, 3.0, 0.0, 1e3);
-    CHECK_CLOSE(pcf_curvature_kept_share(&sums), 8.0 / 9.0, 1e-5);
+    CHECK_CLOSE(kept_share(), 8.0 / 9.0, 1e-5);
 }
 
 TEST(probes_that_missed_the_source_of_the_probability_leave_it_wholly_in_doubt)
 {
     pcf_curvature_start(&sums, 1.0);
-    CHECK_EQUAL(pcf_curvature_error(&sums, 0.0), 1.0);
-    CHECK_EQUAL(pcf_curvature_kept_share(&sums), 0.0);
+    CHECK_EQUAL(error_of(0.0), 1.0);
+    CHECK_EQUAL(kept_share(), 0.0);
     add(2.0, 6.0, 0.0, 0.0);
-    CHECK_EQUAL(pcf_curvature_error(&sums, 990.0 * exact_tail(6.0)), 0.0);
-    CHECK_EQUAL(pcf_curvature_error(&sums, 1010.0 * exact_tail(6.0)), 1.0);
+    CHECK_EQUAL(error_of(990.0 * exact_tail(6.0)), 0.0);
+    CHECK_EQUAL(error_of(1010.0 * exact_tail(6.0)), 1.0);
 }
 
 TEST(the_error_is_at_most_one)
 {
     pcf_curvature_start(&sums, 1.0);
     add(2.0, 6.0, 2.0, 0.0);
-    CHECK_EQUAL(pcf_curvature_error(&sums, 100.0 * exact_tail(6.0)), 1.0);
+    CHECK_EQUAL(error_of(100.0 * exact_tail(6.0)), 1.0);
+}
+
+static pcf_curvature_effect with_gain(double sigmas, double logarithm, double estimate)
+{
+    pcf_curvature_start(&sums, 1.0);
+    log_gain = logarithm;
+    add(2.0, sigmas, 0.0, 0.0);
+    log_gain = 0.0;
+    return pcf_curvature_effect_of(&sums, estimate);
+}
+
+TEST(a_gain_scales_the_estimate_with_an_error_of_a_tenth_of_its_logarithm)
+{
+    const pcf_curvature_effect more = with_gain(6.0, 3.0, 1e-10);
+    CHECK_CLOSE(more.gain, exp(3.0), 1e-12);
+    CHECK_CLOSE(more.error, 0.3 * exp(3.0) * 1e-10, 1e-9);
+    CHECK_EQUAL(more.kept_share, 1.0);
+    const pcf_curvature_effect less = with_gain(6.0, -1.0, 1e-10);
+    CHECK_CLOSE(less.error, 0.1 * exp(-1.0) * 1e-10, 1e-9);
+    CHECK_CLOSE(less.kept_share, exp(-1.0), 1e-12);
+}
+
+TEST(a_gain_does_not_bring_a_hopeless_approach_nearer_than_it_should)
+{
+    /* 50 sigmas less a gain of e^1050 are about 20. */
+    CHECK_BETWEEN(with_gain(50.0, 1050.0, 0.0).gain * 1e-300, 0.3 * exact_tail(20.0),
+                  exact_tail(20.0));
 }

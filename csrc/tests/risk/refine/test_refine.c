@@ -36,15 +36,14 @@ static void run_pass(const test_motion *motion)
 
 static pcf_pair_result refined(const test_motion *motion, options wanted)
 {
-    static double
-        memory[(TEST_MOST_COLUMNS + PCF_SAMPLE_ROWS) * (PCF_WIDE_BATCH + PCF_SCRATCH_ROWS)];
+    static double memory[PCF_WIDE_BATCH_DOUBLES];
     const pcf_refine_request request = {.radius_m = wanted.radius_m,
                                         .period_s = 2.0 * TEST_PI,
                                         .horizon_s = motion->horizon_s,
                                         .effort = wanted.effort ? wanted.effort : 2u,
                                         .lanes = 1u,
                                         .columns = motion->columns,
-                                        .wide_batches = wanted.wide_batches,
+                                        .is_integrated = wanted.wide_batches,
                                         .rows = wanted.rows,
                                         .row_count = wanted.row_count,
                                         .memory = memory};
@@ -214,7 +213,7 @@ static pcf_pair_result probed(double margin_m, double shift_m)
     motion.margin_m = margin_m;
     (void)refined(&motion, (options){.radius_m = 1.0});
     CHECK(pcf_refine_wants_probes(&refinement) == (margin_m > 0.01));
-    const pcf_probe probe = {{3.0}, {1.0, 0.0, 0.0, 1.0, 0.0, 1.0}, {-shift_m}, 0.0};
+    const pcf_probe probe = {{3.0}, {1.0, 0.0, 0.0, 1.0, 0.0, 1.0}, 0.0, {-shift_m}, 0.0};
     pcf_refine_begin_probes(&refinement);
     pcf_refine_take_probe(&refinement, &probe, &(uint32_t){0u});
     CHECK(!pcf_refine_wants_probes(&refinement));
