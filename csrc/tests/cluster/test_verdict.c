@@ -146,7 +146,7 @@ TEST(a_pair_counts_as_its_bound_only_until_it_is_refined)
 
     refine(AB, 0.125, 0.0, 0.5);
     CHECK(!judge(PCF_ROUND_OVER_THRESHOLD));
-    CHECK(pairs[AB].flags == (PCF_HAS_BOUNDS | PCF_HAS_PC));
+    CHECK(pairs[AB].flags == (PCF_HAS_PUBLISHED | PCF_HAS_BOUNDS | PCF_HAS_PC));
     CHECK(whole->verdict == PCF_CLEAR);
 }
 

@@ -19,6 +19,9 @@
  * it. That is 1e-10 of the length, still far above round-off. A zero row needs the second term. */
 #define DEPENDENT_SQUARE_SHARE 1e-20
 #define LEAST_SQUARE_LENGTH 1e-200
+/* The flux takes a sigma as at least a millionth of the radius, and spreads its nodes so. An axis
+ * whose own sigma is within ten times that is taken as exact: no z could reach such a node. */
+#define EXACT_SIGMA_IN_RADII 1e-5
 /* A mean speed is held to this many sigmas, so that subtracting it from a drawn speed leaves ten
  * digits. The weighting by speed has no effect long before that. */
 #define LARGEST_SPEED_SIGMAS 1e6
@@ -76,9 +79,10 @@ static void add_multiple(double *to, double factor, const double *row, uint32_t 
 }
 
 /* A step of modified Gram-Schmidt. Makes the row a unit vector at right angles to the first `count`
- * rows, or zero if it depends on them. Its components along them go to `along`. Returns the length
- * that was left. */
-static double orthonormalise(const state_map *map, double *row, uint32_t count, double *along)
+ * rows, or zero if it depends on them or no more than `least_square` is left of its square. Its
+ * components along them go to `along`. Returns the length that was left. */
+static double orthonormalise(const state_map *map, double *row, uint32_t count, double least_square,
+                             double *along)
 {
     const double before = row_product(row, row, map->columns);
     for (uint32_t j = 0u; j < count; j++) {
@@ -87,7 +91,7 @@ static double orthonormalise(const state_map *map, double *row, uint32_t count, 
     }
     const double after = row_product(row, row, map->columns);
     const double length =
-        (after > ((DEPENDENT_SQUARE_SHARE * before) + LEAST_SQUARE_LENGTH)) ? pcf_sqrt(after) : 0.0;
+        (after > ((DEPENDENT_SQUARE_SHARE * before) + least_square)) ? pcf_sqrt(after) : 0.0;
     const double scale = (length > 0.0) ? (1.0 / length) : 0.0;
     for (uint32_t k = 0u; k < map->columns; k++) {
         row[k] *= scale;
@@ -106,8 +110,10 @@ static void make_map(const pcf_segment *segment, double s, const pcf_sphere_wind
             *entry = pcf_dot(window->axes[i % 3u], &state_segment[(i < 3u) ? 0u : 3u]);
         }
     }
+    const double exact_m = EXACT_SIGMA_IN_RADII * window->radius_m;
     for (uint32_t i = 0u; i < 3u; i++) {
-        map->triangle[i][i] = orthonormalise(map, map_row(map, i), i, map->triangle[i]);
+        map->triangle[i][i] =
+            orthonormalise(map, map_row(map, i), i, exact_m * exact_m, map->triangle[i]);
     }
 }
 
@@ -159,7 +165,7 @@ static void draw_at(const state_map *map, const double point_principal[3], uint3
         inward[k] = -pcf_dot(point_principal, velocity_principal);
     }
     double along[3];
-    const double sigma = orthonormalise(map, inward, 3u, along);
+    const double sigma = orthonormalise(map, inward, 3u, LEAST_SQUARE_LENGTH, along);
     if (sigma > 0.0) {
         const double mean =
             pcf_dot(along, fixed) - pcf_dot(point_principal, &map->mean_principal[3]);

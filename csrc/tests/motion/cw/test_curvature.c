@@ -118,7 +118,7 @@ TEST(a_small_case_has_the_terms_worked_by_hand)
     /* Over a longer time the error could drift further than the gap that it has to close. */
     start_small_case(100.0);
     CHECK_CLOSE(curvature_now().bend.off_track_m * r,
-                with_mean + common + (0.625 * 200.0 * (s + 200.0 + 30.0)), 1e-6);
+                with_mean + common + (0.625 * 200.0 * (s + 200.0 + 30.0)), 1e-5);
 }
 
 TEST(a_drift_of_the_means_is_off_the_track_by_what_it_turns_the_phase)

@@ -22,7 +22,7 @@ typedef struct {
     pcf_result result;
     pcf_context context;
     uint32_t variant; /* of the track to open */
-    double memory[8000];
+    double memory[10000];
 } test_cluster;
 
 /* Two exact modules of radius 2.5 m with these inertial states. Only the bounds are wanted. */

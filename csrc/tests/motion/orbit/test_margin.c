@@ -147,14 +147,23 @@ TEST(an_eccentric_orbit_adds_to_the_bend_for_each_modules_initial_error)
                 EXACT);
 }
 
-TEST(a_bend_matters_beyond_a_twentieth_of_the_radius_and_the_least_sigma)
+TEST(the_integrators_drift_is_for_six_sigmas_and_as_a_share_of_one)
+{
+    set_up();
+    size.sigma_m = 0.999;
+    size.range_m = 994.006;
+    CHECK_CLOSE(pcf_drift_in_sigmas(&pair, &size), 5.0 * ((5e-11 * 1000.0) + (2e-15 * 1e7)), 1e-9);
+}
+
+TEST(a_bend_matters_beyond_a_hundredth_of_the_radius_and_a_tenth_of_the_least_sigma)
 {
     set_up();
     set_least_sigma(0.1);
+    CHECK(pcf_bend_matters(&size, 0.051, 5.0));
+    CHECK(!pcf_bend_matters(&size, 0.049, 5.0));
+    set_least_sigma(2.5);
     CHECK(pcf_bend_matters(&size, 0.26, 5.0));
     CHECK(!pcf_bend_matters(&size, 0.24, 5.0));
-    set_least_sigma(0.27);
-    CHECK(!pcf_bend_matters(&size, 0.26, 5.0));
 }
 
 TEST(an_ellipsoid_is_too_long_when_its_sagitta_exceeds_the_radius_and_the_least_sigma)

@@ -6,7 +6,7 @@ static test_cluster cluster;
 /* What a screening offered for pair 0. */
 typedef struct {
     int counts[PCF_OFFER_END + 1];
-    int too_long, bend_matters, points;
+    int too_long, points;
     double largest_chance;
     double jump_within_run_m; /* of the position, between two segments that the bound joins */
     double jump_between_runs_m;
@@ -27,7 +27,6 @@ static summary screen(void)
         CHECK(seen.counts[PCF_OFFER_PAIR_END] == 0 || offer.kind == PCF_OFFER_PAIR_BLOCK);
         seen.counts[offer.kind]++;
         seen.too_long += offer.too_long;
-        seen.bend_matters += offer.bend_matters;
         if (offer.kind == PCF_OFFER_SEGMENT) {
             double start[3];
             double *jump = in_run ? &seen.jump_within_run_m : &seen.jump_between_runs_m;
@@ -89,7 +88,7 @@ TEST(a_near_pair_gets_a_segment_on_every_step)
     CHECK_EQUAL(seen.counts[PCF_OFFER_FAR_STRETCH], 0);
     CHECK_EQUAL(seen.counts[PCF_OFFER_PAIR_BLOCK], 0);
     CHECK_EQUAL(seen.counts[PCF_OFFER_PAIR_END], 1);
-    CHECK(seen.too_long == 0 && seen.bend_matters == 0);
+    CHECK(seen.too_long == 0);
 }
 
 TEST(a_step_is_far_only_while_its_chance_is_a_millionth_of_what_is_negligible)
@@ -132,15 +131,18 @@ static void make_long_error(double ahead_m)
     set_sigmas(&cluster.modules[0], 0.01, 1e-6);
 }
 
-TEST(a_long_error_raises_both_flags_of_curvature)
+TEST(a_long_error_bends_the_segments_of_a_track_and_a_short_one_does_not)
 {
+    pcf_segment segment;
     make_long_error(2e4);
-    const summary seen = screen();
-    CHECK_EQUAL(seen.too_long, 9);
-    CHECK_EQUAL(seen.bend_matters, 9);
+    open_track(&cluster, false);
+    CHECK(next_segment(&cluster, &segment) && segment.bends);
+    make_uncertain_train(20.0, 10.0);
+    open_track(&cluster, false);
+    CHECK(next_segment(&cluster, &segment) && !segment.bends);
 }
 
-TEST(a_long_error_is_no_concern_on_steps_that_are_known_to_be_far)
+TEST(a_long_error_is_flagged_for_the_published_method_alone)
 {
     make_long_error(3e6); /* so far apart that their velocities halve the steps */
     cluster.context.wants_published = true;
@@ -253,7 +255,7 @@ TEST(the_covariances_forces_shape_the_blocks_and_never_the_segments)
         const offered other = screen_under(state, PCF_FORCE_J2 - state);
         CHECK(same.of_segments > 0.0 && other.of_segments == same.of_segments);
         CHECK(fabs(other.of_blocks / same.of_blocks - 1.0) > 1e-3);
-        CHECK(same.too_long > 0 && other.too_long == same.too_long);
+        CHECK(same.too_long == 0 && other.too_long == 0);
         const summary seen = screen();
         CHECK(seen.points == 101 && seen.counts[PCF_OFFER_PAIR_END] == 1);
         cluster.context.wants_bounds = false;
