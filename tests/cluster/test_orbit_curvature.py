@@ -1,4 +1,7 @@
-"""A contact that the errors make likely is never cleared, however far they bend with the orbit."""
+"""A contact that the errors make likely is never cleared, however far they bend with the orbit.
+
+Errors are Gaussian in orbital elements, so the estimates are placed with the harness's own elements.
+"""
 
 import numpy as np
 import pytest
@@ -7,6 +10,7 @@ from orbits import EXACT, diagonal, orbit, period
 from pcflight import Scenario, assess
 from pcflight.earth import MU_M3_S2
 from pcflight.kernels import orbit_propagate, ric_to_inertial
+from pcflight_sim.truth.elements import KeplerOrbits
 
 BACKWARDS = np.array([1, 1, 1, -1, -1, -1])
 
@@ -22,8 +26,17 @@ ERRORS = {
 SHARES = [((1, 0), False), ((0, 1), False), ((1, -1), False), ((1, 1.1), True)]
 
 
-def colliding(rng, error):
-    """Two paths that meet, with estimates that are two sigmas off along one long, thin error."""
+def estimates_for(truth, errors):
+    """The states that these errors take to the true ones."""
+    truth, errors = np.transpose(truth), np.transpose(errors)
+    states = truth - errors
+    for _ in range(8):
+        states = states + truth - KeplerOrbits(states).displaced(errors[..., None])[..., 0]
+    return states.T
+
+
+def colliding(rng, error, sigmas):
+    """Two paths that meet, with estimates that are some sigmas off along one long, thin error."""
     eccentricity = rng.choice([0, 0, 0.01, 0.1, 0.5])
     at_contact = orbit(2000e3, eccentricity, rng.uniform(0, 180), rng.uniform(0, 6.3))
     rate, angle = 2 * np.pi / period(at_contact), 10 ** rng.uniform(0.3, 2)
@@ -39,13 +52,13 @@ def colliding(rng, error):
     )
     fine_m = 10 ** rng.uniform(-2, 0)
     return Scenario(
-        truth + rng.choice([-2, 2]) * columns,
+        estimates_for(truth, rng.choice([-sigmas, sigmas]) * columns),
         [np.outer(column, column) + diagonal(fine_m, fine_m * rate / 3) for column in columns],
         rng.uniform(0.5, 5),
         frame="inertial",
         state_forces=["j2"],
         horizon_s=1.02 * angle / rate,
-        threshold=1e-9,
+        threshold=1e-9 if sigmas == 2 else 1e-12,
         effort=1,
         verdict_only=True,
         cross_covariances={("A", "B"): np.outer(*columns)} if correlated else None,
@@ -53,16 +66,17 @@ def colliding(rng, error):
 
 
 @pytest.mark.parametrize("name", ERRORS)
+@pytest.mark.parametrize("sigmas", [2, 4])
 @pytest.mark.slow
-def test_a_contact_at_two_sigmas_is_at_risk(name):
-    rng = np.random.default_rng(len(name))
-    verdicts = [assess(colliding(rng, ERRORS[name])).cluster.verdict for _ in range(40)]
+def test_a_likely_contact_is_at_risk(name, sigmas):
+    rng = np.random.default_rng([len(name), sigmas])
+    verdicts = [assess(colliding(rng, ERRORS[name], sigmas)).cluster.verdict for _ in range(40)]
     assert set(verdicts) == {"at-risk"}
 
 
 @pytest.mark.parametrize("eccentricity", [0.5, 0.7, 0.8])
 @pytest.mark.parametrize("orbits", [0.4, 0.7, 1.4])
-def test_a_straight_in_track_error_at_perigee_hides_no_contact(eccentricity, orbits):
+def test_a_long_in_track_error_at_perigee_hides_no_contact(eccentricity, orbits):
     """The paths cross at 20 m/s if the second module is two sigmas along an error of 1 km."""
     first = orbit(500e3, eccentricity, 0, 0)
     time_s = orbits * period(first)
@@ -72,7 +86,7 @@ def test_a_straight_in_track_error_at_perigee_hides_no_contact(eccentricity, orb
     error = np.append(truth[3:], gravity) * 1000 / np.linalg.norm(truth[3:])
     fine = diagonal(0.01, 1e-6)
     scenario = Scenario(
-        [first, truth - 2 * error],
+        [first, *estimates_for([truth], [2 * error])],
         [fine, fine + np.outer(error, error)],
         2.5,
         frame="inertial",

@@ -120,23 +120,16 @@ def test_a_pair_that_only_the_curve_of_the_orbit_brings_together_is_not_cleared(
     # The straight error ellipsoid passes the other module by 30 m, or many sigmas.
     result = assess(long_error(20e3, 0.05, horizon_orbits=12, threshold=1e-6))
     assert result.cluster.verdict == "at-risk"
-    assert CURVED in result.pairs[0].warnings
+    assert result.pairs[0].pc > 1e-5
 
 
-@pytest.mark.parametrize("method", ["refined", "published"])
-def test_only_a_long_uncertainty_is_warned_of(method):
-    short, long = (long_error(5e3, s, horizon_orbits=4, method=method) for s in (0.005, 0.1))
+def test_a_long_uncertainty_is_warned_of_only_where_it_is_taken_as_straight():
+    short, long = (long_error(5e3, s, horizon_orbits=4, method="published") for s in (0.005, 0.1))
     assert CURVED not in assess(short).pairs[0].warnings
     assert CURVED in assess(long).pairs[0].warnings
-
-
-def test_the_verdict_of_a_curved_pair_rests_on_upper():
-    scenario = long_error(20e3, 0.05, horizon_orbits=12)
-    (pair,) = assess(scenario).pairs
-    between = np.sqrt(pair.pc * pair.upper)
-    assert pair.pc + 3 * pair.pc_error < between
-    assert assess(replace(scenario, threshold=between)).cluster.verdict == "at-risk"
-    assert pair.lower == 0
+    (refined,) = assess(replace(long, method="refined", threshold=1e-6)).pairs
+    assert CURVED not in refined.warnings
+    assert refined.pc_counted < 1.2 * refined.pc < refined.upper / 10
 
 
 def jittery(count):

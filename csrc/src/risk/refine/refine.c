@@ -350,10 +350,13 @@ static void spread_over_rows(const pcf_refinement *refinement, double pc)
 {
     const pcf_entry_cdf *entry_cdf = &refinement->integral.entry_cdf;
     const double at_start = (entry_cdf->entries > 0.0) ? pcf_min(refinement->start_mass, pc) : pc;
+    double so_far = 0.0;
     for (uint32_t i = 0u; i < entry_cdf->row_count; i++) {
         const double of_entries = entry_cdf->rows[i].pc / pcf_max(entry_cdf->entries, DBL_MIN);
         const double of_firsts = pcf_firsts_within(&refinement->repeats, of_entries);
-        entry_cdf->rows[i].pc = pcf_min(at_start + ((pc - at_start) * of_firsts), pc);
+        /* Round-off must not make it fall. */
+        so_far = pcf_clamp(at_start + ((pc - at_start) * of_firsts), so_far, pc);
+        entry_cdf->rows[i].pc = so_far;
     }
 }
 
