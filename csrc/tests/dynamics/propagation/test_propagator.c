@@ -160,3 +160,19 @@ TEST(escape_speed_is_not_a_bound_orbit)
     state_at_perigee(7e6, 1.001, estimate.state);
     CHECK_EQUAL(propagate(&estimate, 100.0, NULL), PCF_ORBIT_NOT_BOUND);
 }
+
+TEST(radiation_may_add_up_to_a_twentieth_of_the_speed_at_apogee)
+{
+    for (int is_over = 0; is_over < 2; is_over++) {
+        pcf_estimate estimate = {.state = {0.0}};
+        state_at_perigee(4e7, 0.5, estimate.state);
+        const double limit = 0.05 * (norm3(&estimate.state[3]) / 3.0) / (4.56e-6 * 1000.0);
+        const pcf_orbit_model model = {.state_forces = PCF_FORCE_RADIATION,
+                                       .radiation_area_to_mass_m2_kg =
+                                           (is_over ? 1.01 : 0.99) * limit,
+                                       .epoch_mjd = 61467.5};
+        CHECK_EQUAL(pcf_orbit_propagate(&estimate, &model, 1000.0, &estimate, NULL, workspace,
+                                        PCF_PROPAGATE_WORKSPACE_DOUBLES),
+                    is_over ? PCF_OUT_OF_RANGE : PCF_OK);
+    }
+}
