@@ -51,14 +51,15 @@ def colliding(rng, error, sigmas):
         [s * (ric_to_inertial(x, in_ric, EXACT)[0] - x) for s, x in zip(shares, truth, strict=True)]
     )
     fine_m = 10 ** rng.uniform(-2, 0)
+    each = sigmas / (1 if correlated else np.linalg.norm(shares))
     return Scenario(
-        estimates_for(truth, rng.choice([-sigmas, sigmas]) * columns),
+        estimates_for(truth, rng.choice([-each, each]) * columns),
         [np.outer(column, column) + diagonal(fine_m, fine_m * rate / 3) for column in columns],
         rng.uniform(0.5, 5),
         frame="inertial",
         state_forces=["j2"],
         horizon_s=1.02 * angle / rate,
-        threshold=1e-9 if sigmas == 2 else 1e-12,
+        threshold=1e-9 * np.exp(2 - sigmas**2 / 2),
         effort=1,
         verdict_only=True,
         cross_covariances={("A", "B"): np.outer(*columns)} if correlated else None,

@@ -50,7 +50,7 @@ def test_cw_is_recovered_for_a_small_cluster_without_forces():
 def test_repeated_contacts_count_once():
     repeating = (
         (row, scenario)
-        for row, scenario in known_pairs(method="refined", maneuvers=[NO_BURN])
+        for row, scenario in known_pairs(method="refined", motion="orbits", maneuvers=[NO_BURN])
         if row["expected_entries"] > 1.5 * row["pc"] and np.linalg.norm(row["state"][:3]) < 150
     )
     cases = list(islice(repeating, 5))

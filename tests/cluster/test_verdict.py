@@ -25,7 +25,7 @@ def test_a_pair_is_clear_only_with_three_errors_to_spare():
         assert again.pc_counted == result.cluster.pc_counted == pair.pc + 3 * pair.pc_error
 
 
-def test_where_the_orbit_bends_the_errors_the_verdict_rests_on_upper():
+def test_where_the_orbit_bends_the_errors_upper_counts_only_near_the_threshold():
     """Errors of 0.3 m/s grow to kilometres along the track."""
     scenario = Scenario(
         np.outer([0, 30e3], np.eye(6)[1]),
@@ -37,9 +37,12 @@ def test_where_the_orbit_bends_the_errors_the_verdict_rests_on_upper():
     )
     result = assess(scenario)
     (pair,) = result.pairs
-    assert pair.warnings == (WARNINGS["curvature"],)
-    assert pair.pc + 3 * pair.pc_error < scenario.threshold < pair.upper
-    assert result.cluster.verdict == "at-risk"
+    assert (result.cluster.verdict, pair.warnings) == ("clear", ())
+    assert pair.pc_counted == pair.pc + 3 * pair.pc_error < scenario.threshold < pair.upper
+
+    result = assess(replace(scenario, threshold=pair.pc + 5 * pair.pc_error))
+    (pair,) = result.pairs
+    assert (result.cluster.verdict, pair.warnings) == ("at-risk", (WARNINGS["curvature"],))
     assert (pair.counts_as_upper, pair.pc_counted) == (True, pair.upper)
 
 

@@ -6,6 +6,8 @@
 
 /* Beyond this the normal tail soon underflows, so it is continued by its exponent. */
 #define FURTHEST_SIGMAS 37.0
+/* Keeps the covariance regular where there is no shift. */
+#define LEAST_SQUARE_SHIFT_M2 1e-18
 /* Keeps a small tail over a large volume from underflowing. */
 #define MASS_FACTOR 1e60
 
@@ -35,6 +37,29 @@ static double tail_of(double sigmas, double log_gain)
     return pcf_clamp(pcf_normal_tail(held) * pcf_exp(log_gain - fall), PCF_LEAST_PROBABILITY, 1.0);
 }
 
+/* The length of the part of the shift that lies along axes whose sigma is not much larger. */
+static double unabsorbed_shift(const pcf_probe *probe)
+{
+    const double square_m2 = pcf_dot(probe->shift_m, probe->shift_m) + LEAST_SQUARE_SHIFT_M2;
+    const pcf_shifted_factor factor = pcf_factor_shifted(&probe->covariance, square_m2);
+    double share[3];
+    pcf_solve_shifted(&factor, probe->shift_m, share);
+    return square_m2 * pcf_sqrt(pcf_dot(share, share));
+}
+
+/* A shift that is larger than both the sphere and the Gaussian's thickness is gross. The segments
+ * then tell neither when nor on which side the pair passes, so anything within reach counts whole.
+ */
+static double chance_of_gross_shift(const pcf_probe *probe, double radius_m)
+{
+    const double shift_m = unabsorbed_shift(probe);
+    if ((shift_m <= radius_m) || pcf_exceeds(&probe->covariance, shift_m * shift_m)) {
+        return 0.0;
+    }
+    const double reach_m = radius_m + (PCF_GROSS_REACH_SHIFTS * shift_m);
+    return tail_of(sigmas_after(probe, 0.0, reach_m) - PCF_GROSS_SLACK_SIGMAS, probe->log_gain);
+}
+
 void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe)
 {
     const double linear = sigmas_after(probe, 0.0, sums->radius_m);
@@ -51,6 +76,7 @@ void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe)
     const double slack = (double)PCF_SHIFTS_OF_MARGIN * probe->drift_sigmas;
     /* The mass goes as the tail over the volume that it is spread through. */
     const double weight = MASS_FACTOR / pcf_spread_volume(&probe->covariance, sums->radius_m);
+    sums->gross = pcf_max(chance_of_gross_shift(probe, sums->radius_m), sums->gross);
     sums->tails += tail_of(linear, 0.0);
     sums->linear += weight * tail_of(linear, 0.0);
     sums->corrected += weight * tail_of(linear, probe->log_gain);
@@ -70,7 +96,7 @@ pcf_curvature_effect pcf_curvature_effect_of(const pcf_curvature_sums *sums, dou
         /* The gain is worked out at a few instants, and stands for all. */
         const double gain_error =
             (PCF_GAIN_ERROR * pcf_abs(pcf_log(effect.gain))) * (effect.gain * scale);
-        effect.error = pcf_min(shifts_error + gain_error, 1.0);
+        effect.error = pcf_min((shifts_error + gain_error) + sums->gross, 1.0);
         effect.kept_share = pcf_min(sums->least / sums->linear, 1.0);
     }
     return effect;

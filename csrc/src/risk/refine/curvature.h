@@ -13,6 +13,7 @@ typedef struct {
     double radius_m;
     /* Sums of the mass, up to a common factor. All but the first have the probes' gains. */
     double linear, corrected, most, least;
+    double gross; /* the greatest chance of a contact that a gross shift leaves open */
     double tails; /* of the normal tail beyond each separating plane */
 } pcf_curvature_sums;
 

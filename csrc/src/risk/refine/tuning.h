@@ -114,6 +114,10 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 /* The error is a third of what three times each shift would do. The verdict takes three errors, and
  * so allows for that whole change, however steeply the probability grows. */
 #define PCF_SHIFTS_OF_MARGIN 3
+/* With a gross shift the true approach may be at another phase of the orbit. There the shift may be
+ * so many times larger, of which 13 has been seen, and the pair so many sigmas nearer. */
+#define PCF_GROSS_REACH_SHIFTS 30.0
+#define PCF_GROSS_SLACK_SIGMAS 2.0
 /* The error of the logarithm of the probes' gain, as a share of it. */
 #define PCF_GAIN_ERROR 0.1
 /* The tail beyond a separating plane is far more than the probability of that approach. If the
@@ -148,8 +152,8 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 #define PCF_ESTIMATE_COLUMNS_PER_WORK 4u
 /* Judging a panel and adding it, which may rewrite the whole list of quantiles. */
 #define PCF_PANEL_WORK 18u
-/* Taking in a probe: eight separating planes and four tails. */
-#define PCF_PROBE_WORK 16u
+/* Taking in a probe: nine separating planes and six tails. */
+#define PCF_PROBE_WORK 18u
 /* Clearing a batch of samples. */
 #define PCF_CLEARED_COLUMNS_PER_WORK 4u
 /* The flux on the coarse nodes at one time: a window, its rings and their sum. */

@@ -56,15 +56,43 @@ TEST(the_integrators_drift_counts_both_ways_too)
 
 TEST(an_approach_that_the_segments_put_out_of_reach_counts_if_its_shift_closes_the_gap)
 {
-    /* Three shifts would pass right through the sphere. */
     pcf_curvature_start(&sums, 1.0);
-    add(0.01, 6.0, 0.0, 0.0);
-    add(0.01, 500.0, -600.0, 0.0);
+    add(0.001, 6.0, 0.0, 0.0);
+    add(0.001, 500.0, -600.0, 0.0);
     CHECK_CLOSE(error_of(exact_tail(6.0)), 1.0 / 3.0, 1e-6);
 
     pcf_curvature_start(&sums, 1.0);
-    add(0.01, 500.0, -600.0, 0.0);
+    add(0.001, 500.0, -600.0, 0.0);
     CHECK(error_of(0.0) > 0.01);
+}
+
+/* A needle along y, 1 km long and this thick, passes 50 m from the centre at five sigmas. The shift
+ * is across it and across that miss, or along it. */
+static double error_of_needle(double thickness_m, double across_m, double along_m)
+{
+    const double variance = thickness_m * thickness_m;
+    const pcf_probe probe = {{50.0, 5e3, 0.0},
+                             {variance, 0.0, 0.0, 1e6, 0.0, variance},
+                             0.0,
+                             {0.0, along_m, across_m},
+                             0.0};
+    pcf_curvature_start(&sums, 1.0);
+    pcf_curvature_add(&sums, &probe);
+    return error_of(0.0);
+}
+
+TEST(a_shift_beyond_the_radius_and_the_thickness_puts_all_within_thirty_of_it_in_doubt)
+{
+    CHECK_CLOSE(error_of_needle(0.01, 2.0, 0.0), exact_tail(3.0 - 0.035), 0.01);
+    CHECK_CLOSE(error_of_needle(0.01, 2.0, 20.0), exact_tail(3.0 - 0.035), 0.01);
+    CHECK(error_of_needle(0.01, 1.5, 0.0) < 1e-200);
+    CHECK(error_of_needle(0.01, 0.0, 20.0) < 1e-200);
+    CHECK_EQUAL(sums.gross, 0.0);
+    (void)error_of_needle(0.01, 0.99, 0.0);
+    CHECK_EQUAL(sums.gross, 0.0);
+    (void)error_of_needle(3.0, 4.0, 0.0);
+    CHECK_EQUAL(sums.gross, 0.0);
+    CHECK(error_of_needle(3.0, 5.0, 0.0) > 1e-3);
 }
 
 TEST(a_far_approach_with_a_small_shift_has_no_error_to_speak_of)
