@@ -17,9 +17,9 @@ import numpy as np
 
 from pcflight import Scenario, earth
 from pcflight.scenario import Array
-from pcflight_sim.sampling.contact_times import ContactTimeDensity
 from pcflight_sim.sampling.cw import Encounter
 from pcflight_sim.sampling.cw.series import transition
+from pcflight_sim.validation.targets import log_uniform, miss_for_target
 
 Random = np.random.Generator
 Geometry = Callable[[float], Array]
@@ -31,14 +31,6 @@ STRESSES = ("overlap", "at-rest", "exact-velocity", "ill-conditioned", "near-cer
 _POSITION_SIGMAS_M = {"coarse": (2.0, 30.0), "fine": (0.03, 2.0)}
 _PC_RANGE = (1e-11, 0.3)  # far to both sides of any threshold in use
 _STRESS_EVERY = 4
-
-# The search for the miss distance. It need only spread the cases over _PC_RANGE.
-_GUESS_BIAS = 2.0  # the logarithm of how far the rough guess typically lies above the truth
-_BRACKET_GROWTH = 4
-_MAX_MISS_M = 1e5  # far past any cluster
-_MAX_ITERATIONS = 12
-_TOLERANCE_SIGMAS = 0.15  # a factor of 3 at the smallest probability
-_INNER_BRACKET = (0.1, 0.9)  # each try stays this far inside, so that the bracket always shrinks
 
 
 @dataclass(frozen=True)
@@ -83,7 +75,7 @@ def draw_case(seed: int, number: int) -> Case:
     stress = STRESSES[period % len(STRESSES)] if place == _STRESS_EVERY - 1 else None
     rate = earth.mean_motion(earth.RADIUS_M + random.uniform(300e3, 1200e3))
     orbits = float(random.choice([0.5, 1, 2, 3, 5], p=[0.05, 0.5, 0.2, 0.15, 0.1]))
-    horizon_s, radius_m = orbits * math.tau / rate, _log_uniform(random, 1, 15)
+    horizon_s, radius_m = orbits * math.tau / rate, log_uniform(random, 1, 15)
     covariance = _covariance(random, navigation, rate)
     geometry = FAMILIES[family](random, rate, horizon_s)
     if stress == "exact-velocity":
@@ -103,24 +95,24 @@ def draw_case(seed: int, number: int) -> Case:
     elif stress == "near-certain":
         state = geometry(radius_m * random.uniform(0.1, 0.6))
     else:
-        state = _state_for_target(encounter, geometry, math.log(_log_uniform(random, *_PC_RANGE)))
+        target = log_uniform(random, *_PC_RANGE)
+        miss = miss_for_target(
+            lambda m: replace(encounter, state=geometry(m)), radius_m / 2, target
+        )
+        state = geometry(miss)
     values = rate, horizon_s, radius_m, state.tolist(), covariance.tolist()
     return Case(number, family, navigation, stress, *values)
 
 
-def _log_uniform(random: Random, low: float, high: float) -> float:
-    return math.exp(random.uniform(math.log(low), math.log(high)))
-
-
 def _covariance(random: Random, navigation: str, rate: float) -> Array:
-    position = _log_uniform(random, *_POSITION_SIGMAS_M[navigation])
-    velocity = position * rate * _log_uniform(random, 0.3, 3 if navigation == "coarse" else 30)
+    position = log_uniform(random, *_POSITION_SIGMAS_M[navigation])
+    velocity = position * rate * log_uniform(random, 0.3, 3 if navigation == "coarse" else 30)
     sigma = np.repeat([position, velocity], 3) * np.exp(random.uniform(-0.6, 0.6, 6))
     root = np.eye(6) + random.uniform(0, 0.5) * random.standard_normal((6, 6))
     root *= (sigma / np.linalg.norm(root, axis=1))[:, None]
     if random.random() < 0.3:
         # A filter that knows the orbit's energy well: little drift, so near misses come back.
-        root[4] = -2 * rate * root[0] + _log_uniform(random, 0.01, 0.3) * root[4]
+        root[4] = -2 * rate * root[0] + log_uniform(random, 0.01, 0.3) * root[4]
     covariance: Array = root @ root.T
     return (covariance + covariance.T) / 2
 
@@ -175,7 +167,7 @@ def _football(random: Random, rate: float, horizon_s: float) -> Geometry:
     if random.random() < 0.5:
         around = unit + random.uniform(-1.2, 1.2) * ahead
         return lambda miss: miss * around
-    size, side = _log_uniform(random, 10, 1000), float(random.choice([-1.0, 1.0]))
+    size, side = log_uniform(random, 10, 1000), float(random.choice([-1.0, 1.0]))
     return lambda miss: size * unit + side * (2 * size + miss) * ahead
 
 
@@ -186,7 +178,7 @@ def _flyby(random: Random, rate: float, horizon_s: float) -> Geometry:
         overhead = _drift(rate, float(random.choice([-1.0, 1.0])), pass_s)
         overhead += _ellipse(rate, 0, 0, random.uniform(0, 0.5), random.uniform(0, math.tau))
         return lambda miss: miss * overhead
-    speed = min(_log_uniform(random, 0.1, 3 * MAX_SPEED_M_S), MAX_SPEED_M_S)
+    speed = min(log_uniform(random, 0.1, 3 * MAX_SPEED_M_S), MAX_SPEED_M_S)
     heading, aside = _rotation(random, 3)[:2]
     back = transition(rate, -pass_s)
     return lambda miss: back @ np.r_[miss * aside, speed * heading]
@@ -195,7 +187,7 @@ def _flyby(random: Random, rate: float, horizon_s: float) -> Geometry:
 def _safety_ellipse(random: Random, rate: float, horizon_s: float) -> Geometry:
     """Radial and cross-track motion out of phase, so that the two are never 0 together."""
     phase = random.uniform(0, math.tau)
-    unit = _ellipse(rate, 1, phase, _log_uniform(random, 0.5, 2), phase + random.uniform(-0.7, 0.7))
+    unit = _ellipse(rate, 1, phase, log_uniform(random, 0.5, 2), phase + random.uniform(-0.7, 0.7))
     unit[1] += random.uniform(-2, 2)
     if random.random() < 0.5:
         unit += _drift(rate, random.uniform(-0.4, 0.4), random.uniform(0, horizon_s))
@@ -208,31 +200,3 @@ FAMILIES: dict[str, Callable[[Random, float, float], Geometry]] = {
     "flyby": _flyby,
     "safety-ellipse": _safety_ellipse,
 }
-
-
-def _state_for_target(encounter: Encounter, geometry: Geometry, log_target: float) -> Array:
-    """The state whose guessed probability is nearest the target, by false position."""
-
-    def sigmas_out(log_pc: float) -> float:  # nearly linear in the miss distance
-        return math.sqrt(-2 * min(log_pc, 0))
-
-    def excess(miss: float) -> float:
-        guess = ContactTimeDensity(replace(encounter, state=geometry(miss))).log_contacts
-        return sigmas_out(guess - _GUESS_BIAS) - sigmas_out(log_target)
-
-    near = far = encounter.combined_radius_m / 2
-    near_excess = far_excess = excess(far)
-    while far_excess < 0 and far < _MAX_MISS_M:
-        near, near_excess, far = far, far_excess, _BRACKET_GROWTH * far
-        far_excess = excess(far)
-    miss = far
-    for _ in range(_MAX_ITERATIONS if near_excess < 0 <= far_excess else 0):
-        fraction = float(np.clip(near_excess / (near_excess - far_excess), *_INNER_BRACKET))
-        miss = near + (far - near) * fraction
-        if abs(found := excess(miss)) < _TOLERANCE_SIGMAS:
-            break
-        if found < 0:
-            near, near_excess = miss, found
-        else:
-            far, far_excess = miss, found
-    return geometry(miss)

@@ -1,11 +1,14 @@
 """How the core's values compare with the sampled truth, over many cases."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from statistics import median
 
 from pcflight.report.records import Record
 from pcflight_sim.validation.trial import THRESHOLD, greatest_truth, least_truth
+
+Check = tuple[str, float, Callable[[Record], bool]]
+"""What a case must show, the share of cases that must, and the test."""
 
 METRICS = ("pc", "upper", "lower", "pc_hybrid", "pc_mahalanobis", "pc_instantaneous")
 MOST_UPPER_RATIO = 300  # of the median; a looser bound would clear too few pairs by itself
@@ -19,7 +22,7 @@ def ratio(case: Record, metric: str) -> float:
     return float(max(value or 0.0, _SMALLEST) / max(case["pc"], _SMALLEST))
 
 
-def _within_errors(case: Record) -> bool:
+def within_errors(case: Record) -> bool:
     core = case["core"]
     if core["pc"] is None:
         return False
@@ -27,7 +30,7 @@ def _within_errors(case: Record) -> bool:
     return bool(abs(core["pc"] - case["pc"]) <= 3 * error)
 
 
-def _bounded(case: Record, key: str) -> bool:
+def bounded(case: Record, key: str) -> bool:
     lower, upper = case[key]["lower"], case[key]["upper"]
     return lower is not None and lower <= greatest_truth(case) and least_truth(case) <= upper
 
@@ -42,28 +45,34 @@ def _not_cleared(case: Record) -> bool:
     return not (tight or _wrongly_cleared(case, "verdict"))
 
 
-# Name: what a case must show, the share of cases that must, and the test.
-CHECKS: dict[str, tuple[str, float, Callable[[Record], bool]]] = {
+CHECKS: dict[str, Check] = {
     "assessed": ("assessed", 1, lambda case: case["core"]["status"] == "ok"),
     "within_5_percent": ("pc within 5%", 0.98, lambda case: abs(ratio(case, "pc") - 1) <= 0.05),
     "within_20_percent": ("pc within 20%", 1, lambda case: abs(ratio(case, "pc") - 1) <= 0.2),
-    "within_3_errors": ("pc within 3 errors", 0.95, _within_errors),
-    "bounded": ("lower <= truth <= upper", 1, lambda case: _bounded(case, "core")),
-    "bounded_coarse": ("the same, steps 10x coarser", 1, lambda c: _bounded(c, "coarse_step")),
+    "within_3_errors": ("pc within 3 errors", 0.95, within_errors),
+    "bounded": ("lower <= truth <= upper", 1, lambda case: bounded(case, "core")),
+    "bounded_coarse": ("the same, steps 10x coarser", 1, lambda c: bounded(c, "coarse_step")),
     "not_cleared": ("not cleared above the threshold", 1, _not_cleared),
 }
 
 
-def failed_checks(case: Record) -> list[str]:
-    return [name for name, (_, _, passes) in CHECKS.items() if not passes(case)]
+def failed_checks(case: Record, checks: Mapping[str, Check] = CHECKS) -> list[str]:
+    return [name for name, (_, _, passes) in checks.items() if not passes(case)]
+
+
+def counted_checks(cases: Sequence[Record], checks: Mapping[str, Check]) -> Record:
+    """How many cases pass each check, and whether that meets its target."""
+    found = {}
+    for name, (_, share, passes) in checks.items():
+        count = sum(map(passes, cases))
+        met = bool(cases) and count / len(cases) >= share
+        found[name] = {"cases": count, "target": share, "met": met}
+    return found
 
 
 def scores(cases: Sequence[Record]) -> Record:
     """The checks against their targets, and each metric's errors."""
-    checks = {}
-    for name, (_, share, passes) in CHECKS.items():
-        count = sum(map(passes, cases))
-        checks[name] = {"cases": count, "target": share, "met": count / len(cases) >= share}
+    checks = counted_checks(cases, CHECKS)
     metrics = {metric: _metric(cases, metric) for metric in METRICS}
     tight = metrics["upper"]["median_ratio"] <= MOST_UPPER_RATIO
     return {

@@ -25,10 +25,12 @@ from pcflight_sim.truth.vectors import length
 _FLIGHTS = 4  # of a trial: one, and one more for each of the three combinations
 _NORMALS_AT_ONCE = 24_000_000  # 200 MB; the density and the noise take many per sample
 _MAX_BATCH = 1024
-_TRIAL_RADII = 4  # a trial flight moves the pair by at most this, to stay linear
+# To stay linear, a trial flight is off by at most this many sigmas, and this many radii.
+_TRIAL_SIGMAS, _TRIAL_RADII = 0.05, 4
 # A draw should arrive where its trial flights say. If the mean error is above this many radii,
-# which would lose a like share of the draws, they are repeated from nearer.
-_MAX_AIM_ERROR, _MAX_AIMS = 0.005, 4
+# which would lose a like share of the draws, the draws are corrected once more.
+_MAX_AIM_ERROR, _MAX_CORRECTIONS = 0.005, 3
+_LEAST_STEERED_RADII = 0.05  # the least sigma along which a draw is corrected
 _MIN_DEPTH = 1e-9  # of the radius; a draw nearer to the surface is inside only by round-off
 _DEPTH_TOLERANCE = 1e-3  # a path is followed to this fraction of its known depth in the sphere
 
@@ -36,7 +38,7 @@ _DEPTH_TOLERANCE = 1e-3  # a path is followed to this fraction of its known dept
 # that is good is taken, or else the best if that is tolerable.
 _GOOD_SCATTER, _TOLERABLE_SCATTER, _TRIALS = 0.3, 1.5, 96
 _SHIFT_SHARE = 0.25  # of a shift that all have, which does no harm but shows a poor linearisation
-_MAX_LINEARISATIONS = 3  # each about the mean of the previous one's draws
+_MAX_LINEARISATIONS = 5  # each about the mean of the previous one's draws
 # A pair is given a probability of 0 if it stays this many sigmas apart, about 1e-43, even after
 # the linearisation's error for draws of this many times the usual size.
 _NEGLIGIBLE_SIGMAS, _ERROR_INFLATION, _ERROR_TRIALS = 14.0, 3, 32
@@ -117,7 +119,7 @@ class _Draws:
         axes, sigmas, self._rows = np.linalg.svd(motion.partials(angles), full_matrices=False)
         mean, radius_m = motion.position(angles)[0], motion.combined_radius_m
         self.linear = _Aim(mean, axes * sigmas[:, None], radius_m)
-        self._differences = 1 / (1 + sigmas / (_TRIAL_RADII * radius_m))
+        self._differences = 1 / (1 / _TRIAL_SIGMAS + sigmas / (_TRIAL_RADII * radius_m))
         self._free = random.standard_normal((count, self._cluster.dimension))
         drawn = (self._rows @ self._free[..., None]).swapaxes(1, 2)
         self._free -= (drawn @ self._rows)[:, 0]
@@ -132,15 +134,34 @@ class _Draws:
         """The weighted mean over the draws, without that of the free normals, which is 0."""
         return np.tensordot(combinations * (weights / weights.sum())[:, None], self._rows, 2)
 
-    def aim(self, near: _Aim) -> _Aim:
-        """By trial flights about the contact that `near` makes likeliest."""
-        centre = near.tilted().centre()
+    def aim(self, about: Array | None = None) -> _Aim:
+        """By trial flights about these combinations, or else about the likeliest contact."""
+        centre = self.linear.tilted().centre() if about is None else about
         trials = centre[:, None] + np.eye(_FLIGHTS, 3, -1) * self._differences[:, None]
         found = self._cluster.positions_at(self.normals(trials), self.times_s.repeat(_FLIGHTS))
         found = found.reshape(3, -1, _FLIGHTS).swapaxes(0, 1)
         root = (found[..., 1:] - found[..., :1]) / self._differences[:, None]
         mean = found[..., 0] - np.einsum("sij,sj->si", root, centre)
-        return _Aim(mean, root, near.combined_radius_m)
+        return _Aim(mean, root, self.linear.combined_radius_m)
+
+    def corrected(self, aim: _Aim, drawn: Array, corrections: int) -> tuple[Array, Array]:
+        """The combinations that truly arrive where `aim` puts those drawn, by Newton's method.
+
+        That is a change of variables, so the logarithm of its factor for the weights comes too.
+        """
+        # Along an axis with next to no spread nothing can be corrected. This holds it in place.
+        axes, sigmas, rows = np.linalg.svd(aim.root)
+        radius_m = aim.combined_radius_m
+        held = (axes * radius_m * (sigmas < _LEAST_STEERED_RADII * radius_m)[:, None]) @ rows
+        combinations, slopes = drawn, aim.root + held
+        for _ in range(corrections):
+            local = self.aim(combinations)
+            miss = (local.positions(combinations) - aim.positions(drawn)).T[..., None]
+            miss += held @ (combinations - drawn)[..., None]
+            slopes = local.root + held
+            combinations = combinations - np.linalg.solve(slopes, miss)[..., 0]
+        stretch = np.linalg.slogdet(aim.root + held)[1] - np.linalg.slogdet(slopes)[1]
+        return combinations, stretch + (drawn**2 - combinations**2).sum(axis=1) / 2
 
 
 class Proposal:
@@ -150,7 +171,7 @@ class Proposal:
         self, motion: LinearisedMotion, times: ContactTimeDensity, random: np.random.Generator
     ) -> None:
         self._motion, self._times, self._random = motion, times, random
-        self.log_scale, self._aims = times.log_contacts, 1
+        self.log_scale, self._corrections = times.log_contacts, 0
         by_memory = _NORMALS_AT_ONCE // (_FLIGHTS * motion.cluster.dimension)
         self.batch_size = min(max(by_memory, 1), _MAX_BATCH)
 
@@ -160,7 +181,7 @@ class Proposal:
         The mean is the point to linearise about next.
         """
         draws = _Draws(self._motion, self._times, _TRIALS, self._random)
-        tilted = draws.aim(draws.linear).tilted()
+        tilted = draws.aim().tilted()
         expected = draws.linear.tilted().log_bound
         # The density of times also has tails in which nothing matters.
         share = np.exp(expected - expected.max()) / draws.density
@@ -174,21 +195,20 @@ class Proposal:
     def draw(self, count: int) -> tuple[Array, Array]:
         """Normals of shape (dimension, count), and their weights."""
         draws = _Draws(self._motion, self._times, count, self._random)
-        aim, radius_m, aims = draws.linear, self._motion.combined_radius_m, 0
+        aim, radius_m = draws.aim(), self._motion.combined_radius_m
+        drawn, log_weights = aim.tilted().draw(self._random)
+        log_weights -= self.log_scale + np.log(draws.density)
         while True:
-            for _ in range(self._aims - aims):
-                aim = draws.aim(aim)
-            aims = self._aims
-            combinations, log_weights = aim.tilted().draw(self._random)
+            combinations, log_factors = draws.corrected(aim, drawn, self._corrections)
             normals = draws.normals(combinations[:, None])
             positions, dwell = self._fly(normals, draws.times_s)
-            weights = np.exp(log_weights - self.log_scale) / draws.density
-            error_m = np.minimum(length(positions - aim.positions(combinations)), radius_m)
-            if weights @ error_m <= _MAX_AIM_ERROR * radius_m * weights.sum():
-                return normals, weights / np.where(dwell > 0, dwell, np.inf)
-            if self._aims == _MAX_AIMS:
+            error = np.minimum(length(positions - aim.positions(drawn)) / radius_m, 1)
+            if np.exp(log_weights) @ (error - _MAX_AIM_ERROR) <= 0:
+                touching = np.where(dwell > 0, log_weights + log_factors, -np.inf)
+                return normals, np.exp(touching) / np.where(dwell > 0, dwell, 1)
+            if self._corrections == _MAX_CORRECTIONS:
                 raise _too_long(self._motion.cluster)
-            self._aims += 1
+            self._corrections += 1
 
     def _fly(self, normals: Array, times_s: Array) -> tuple[Array, Array]:
         """Each draw's position at its time, and its whole angle in contact if it touches then."""
