@@ -1,12 +1,16 @@
-"""The three configurations. Motion is checked with scipy's matrix exponential."""
+"""The three configurations. CW motion is checked with scipy's matrix exponential."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from pcflight import InputError
+from pcflight import InputError, earth
 from pcflight.scenario import mean_motion
 from pcflight_sim.configurations import NAMES, Configuration
+from pcflight_sim.truth.forces import Forces, Loads
+from pcflight_sim.truth.frames import inertial_states, ric_axes
 
 PASSIVELY_SAFE = ["circles-in-circle", "cross"]
 COUNTS = [2, 3, 4, 5, 7, 8, 13, 32, 61, 256]
@@ -74,3 +78,44 @@ def test_the_options_reach_the_scenario():
 def test_an_unknown_name_or_a_count_out_of_range_is_refused(name, count):
     with pytest.raises(InputError):
         Configuration.named(name, modules=count)
+
+
+def drift_m_per_orbit(scenario, orbits=12):
+    """The greatest in-track drift between modules on true orbits, fitted beside the harmonics."""
+    states, period_s = inertial_states(scenario)[0], 2 * np.pi / mean_motion(scenario)
+    flown = Forces.of(scenario).steps(states, Loads(), orbits * period_s, 30 * orbits)
+    path = np.stack(list(flown), axis=1)
+    first, offsets = path[..., :1], path[:3] - path[:3, :, :1]
+    ahead = (ric_axes(first)[:, 1] * offsets).sum(axis=0)
+    time = np.arange(len(ahead)) / 30
+    waves = [f(k * 2 * np.pi * time) for f in (np.sin, np.cos) for k in (1, 2, 3)]
+    basis = [time, time**0, *(wave * time**power for wave in waves for power in (0, 1, 2))]
+    return np.ptp(np.linalg.lstsq(np.transpose(basis), ahead, rcond=None)[0][0])
+
+
+@pytest.mark.parametrize(
+    ("count", "spacing_m"), [(3, 1000), pytest.param(100, 100, marks=pytest.mark.slow)]
+)
+@pytest.mark.parametrize(("forces", "inclination_deg"), [((), 0), (["j2"], 97.6), (["j2"], 40)])
+@pytest.mark.parametrize("name", NAMES)
+def test_no_configuration_drifts_on_real_orbits(name, count, spacing_m, forces, inclination_deg):
+    options = {"modules": count, "spacing_m": spacing_m, "inclination_deg": inclination_deg}
+    configuration = Configuration.named(name, **options)
+    scenario = configuration.scenario(state_forces=forces)
+    # What is left under J2 is of the order of its square.
+    most_m = 1e-4 * np.ptp(scenario.states[:, :3], axis=0).max() if forces else 1e-4
+    linear = replace(scenario, states=configuration.cw_states())
+    assert drift_m_per_orbit(scenario) < most_m < drift_m_per_orbit(linear) / 10
+
+
+def test_pearls_lie_on_the_circle_unless_the_motion_is_linear():
+    pearls = Configuration.named("string-of-pearls", modules=5, spacing_m=20e3)
+    states = inertial_states(pearls.scenario())[0]
+    assert np.linalg.norm(states[:3], axis=0) == pytest.approx(earth.RADIUS_M + 550e3, abs=1e-6)
+    assert np.linalg.norm(np.diff(states[:3]), axis=0) == pytest.approx(20e3, rel=1e-6)
+    assert (pearls.scenario(motion="cw").states == pearls.cw_states()).all()
+
+
+def test_a_geometry_as_large_as_its_orbit_is_refused():
+    with pytest.raises(InputError, match="spacing: takes a module"):
+        Configuration.named("cross", modules=64, spacing_m=1e6).scenario()

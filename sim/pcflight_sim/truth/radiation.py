@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import erfa  # type: ignore[import-untyped,unused-ignore]
 import numpy as np
-from numpy.polynomial.legendre import legvander
+from numpy.polynomial.legendre import legint, legval
 
 from pcflight import earth
 from pcflight.epoch import modified_julian_date
@@ -28,8 +28,7 @@ _LIGHT_TIME_S = 499.0  # the light comes from where the Sun appears
 _SLICES = 16  # of a step; within each, the Earth's limb moves steadily across the Sun
 _FRACTIONS = np.linspace(0, 1, _SLICES + 1)
 # From the mean light in each slice to the Legendre coefficients of the parabola.
-_MIDDLES = _FRACTIONS[:-1] + _FRACTIONS[1:] - 1
-_TO_PARABOLA = np.linalg.pinv(legvander(_MIDDLES, 2))
+_TO_PARABOLA = np.diff(legval(2 * _FRACTIONS - 1, legint(np.diag([0.5, 1.5, 2.5]))))
 # The limb moves against the Sun by at most twice the angle flown. This leaves a margin over half
 # a step.
 _LIMB_REACH = 1.3

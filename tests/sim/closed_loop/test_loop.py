@@ -7,6 +7,7 @@ import pytest
 from pcflight import InputError, Maneuver, assess
 from pcflight_sim.closed_loop import ClosedLoop, Sensors
 from pcflight_sim.configurations import Configuration
+from pcflight_sim.truth.forces import Forces, Loads
 from pcflight_sim.truth.frames import inertial_states
 
 PEARLS = Configuration.named("string-of-pearls", modules=2).scenario()
@@ -95,6 +96,7 @@ def test_an_inertial_scenario_flies_with_its_own_forces():
     [
         (PEARLS, "Z", "no module is named 'Z'"),
         (replace(PEARLS, horizon_s=60), None, "at least 0.05 orbits"),
+        (replace(PEARLS, motion="cw"), None, "flies real orbits"),
         (inertial(1.02, 1.02), None, "near-circular"),
         (inertial(1, 1.008), None, "from the cluster's centre"),
         (replace(PEARLS, maneuvers=[Maneuver("A", 1, (0, 1, 0))]), None, "plans its own burns"),
@@ -122,3 +124,11 @@ def test_the_joint_filters_covariance_is_never_refused(modules, cycles, sensors)
     nominal = Configuration.named("cross", modules=modules).scenario(method="published")
     snapshots = ClosedLoop(nominal, sensors=Sensors(**sigmas)).fly(cycles)
     assert [assess(each.scenario).cluster.status for each in snapshots] == ["ok"] * 2 * cycles
+
+
+def test_pearls_on_their_circle_are_on_station_however_long_the_string():
+    """In straight axes the outer ones would seem 16 m low, and be driven round an ellipse."""
+    nominal = Configuration.named("string-of-pearls", spacing_m=10e3).scenario()
+    loop, states = ClosedLoop(nominal), inertial_states(nominal)[0]
+    later = Forces().propagate(states, Loads(), 2000)
+    assert loop.stations.errors(later, 2000, loop.working) == pytest.approx(0, abs=1e-3)

@@ -7,6 +7,7 @@ import pytest
 from scipy.stats import chi2
 
 from pcflight import Atmosphere
+from pcflight.scenario import MODULE_OPTIONS
 from pcflight_sim.closed_loop import ClosedLoop
 from pcflight_sim.configurations import Configuration
 
@@ -24,7 +25,8 @@ def statistics(loop, cycles):
     """Rows of a sum of squares and its degrees of freedom."""
     list(loop.fly(cycles))
     world, estimate = loop.world, loop.filter
-    error = np.r_[world.states.T.ravel(), world.bias, world.processes] - estimate.mean
+    error = np.r_[world.states.T.ravel(), world.bias, world.processes, world.area_errors]
+    error -= estimate.mean
     blocks = estimate.blocks()
     relative = blocks[0, 0] + blocks[1, 1] - blocks[0, 1] - blocks[1, 0]
     return [
@@ -70,3 +72,34 @@ def test_a_range_is_known_far_better_than_the_two_own_covariances_say():
     apart = first + second
     assert sight @ (apart - cross - cross.T) @ sight < 0.1 * sight @ apart @ sight
     assert not np.allclose(cross, cross.T, rtol=1e-3)
+
+
+UNSURE = replace(
+    LOW,
+    state_forces=["j2", "drag", "radiation"],
+    inclination_deg=51.6,
+    epoch="2027-03-20",
+    radiation_area_to_mass_m2_kg=[1, 2, 3],
+    drag_sigma_fraction=0.1,
+    radiation_sigma_fraction=[0.3, 0, 0.2],
+    acceleration_noise_m2_s3=[1e-7, 3e-7, 0],
+)
+
+
+@pytest.mark.slow
+def test_they_match_with_radiation_own_errors_and_noise():
+    assert_consistent([statistics(ClosedLoop(UNSURE, seed), 3) for seed in range(6)])
+
+
+def test_the_check_catches_a_filter_that_is_not_told_of_the_noise():
+    loop = ClosedLoop(UNSURE)
+    loop.filter = ClosedLoop(replace(UNSURE, acceleration_noise_m2_s3=None)).filter
+    assert levels([statistics(loop, 1)])[0] > 0.999999
+
+
+def test_an_assessment_gets_the_errors_of_the_forces_and_its_own_date():
+    *_, snapshot = ClosedLoop(UNSURE).fly(1)
+    elapsed_s = (snapshot.scenario.epoch - UNSURE.epoch).total_seconds()
+    assert elapsed_s == pytest.approx(snapshot.time_s) != 0
+    for key in MODULE_OPTIONS:
+        assert (getattr(snapshot.scenario, key) == getattr(UNSURE, key)).all()

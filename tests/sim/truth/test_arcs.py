@@ -22,3 +22,11 @@ def test_a_pass_at_orbital_speed_is_found_between_steps(miss_m, hits):
     start = np.array([[-3e5, miss_m, 0, 14e3, 0, 0]]).T
     end = start + 60 * np.r_[start[3:], np.zeros((3, 1))]
     assert arcs.touching(arcs.between(start, end, 60.0), np.ones(1)).size == hits
+
+
+def test_the_time_in_a_sphere_is_that_of_a_fine_grid():
+    paths = np.random.default_rng(1).normal(0, 1.5, (4, 3, 200))
+    points = np.tensordot(paths, arcs.weights((np.arange(20_000) + 0.5) / 20_000), (0, 0))
+    expected = (np.linalg.norm(points, axis=0) < 1.5).mean(axis=1)
+    assert arcs.share_inside(paths, 1.5, np.full(200, 1e-5)) == pytest.approx(expected, abs=2e-4)
+    assert 0 < np.count_nonzero(expected) < 200

@@ -30,7 +30,10 @@ _TRIAL_SIGMAS, _TRIAL_RADII = 0.05, 4
 # A draw should arrive where its trial flights say. If the mean error is above this many radii,
 # which would lose a like share of the draws, the draws are corrected once more.
 _MAX_AIM_ERROR, _MAX_CORRECTIONS = 0.005, 3
+_MAX_STEP_SIGMAS = 1.0  # of a correction, so that one which fails does not wreck the orbit
+_LOST_RADII = 0.2  # a draw that arrives so far off is not the one that was weighted
 _LEAST_STEERED_RADII = 0.05  # the least sigma along which a draw is corrected
+_LOG_NEGLIGIBLE_WEIGHT = 30  # below that of the heaviest draw
 _MIN_DEPTH = 1e-9  # of the radius; a draw nearer to the surface is inside only by round-off
 _DEPTH_TOLERANCE = 1e-3  # a path is followed to this fraction of its known depth in the sphere
 
@@ -159,7 +162,8 @@ class _Draws:
             miss = (local.positions(combinations) - aim.positions(drawn)).T[..., None]
             miss += held @ (combinations - drawn)[..., None]
             slopes = local.root + held
-            combinations = combinations - np.linalg.solve(slopes, miss)[..., 0]
+            step = np.linalg.solve(slopes, miss)[..., 0]
+            combinations = combinations - np.clip(step, -_MAX_STEP_SIGMAS, _MAX_STEP_SIGMAS)
         stretch = np.linalg.slogdet(aim.root + held)[1] - np.linalg.slogdet(slopes)[1]
         return combinations, stretch + (drawn**2 - combinations**2).sum(axis=1) / 2
 
@@ -198,14 +202,18 @@ class Proposal:
         aim, radius_m = draws.aim(), self._motion.combined_radius_m
         drawn, log_weights = aim.tilted().draw(self._random)
         log_weights -= self.log_scale + np.log(draws.density)
+        # A draw of no weight may lie so far out that its orbit cannot be flown.
+        idle = log_weights < log_weights.max() - _LOG_NEGLIGIBLE_WEIGHT
+        drawn[idle], log_weights[idle] = 0, -np.inf
         while True:
             combinations, log_factors = draws.corrected(aim, drawn, self._corrections)
             normals = draws.normals(combinations[:, None])
             positions, dwell = self._fly(normals, draws.times_s)
             error = np.minimum(length(positions - aim.positions(drawn)) / radius_m, 1)
             if np.exp(log_weights) @ (error - _MAX_AIM_ERROR) <= 0:
-                touching = np.where(dwell > 0, log_weights + log_factors, -np.inf)
-                return normals, np.exp(touching) / np.where(dwell > 0, dwell, 1)
+                kept = (dwell > 0) & (error < _LOST_RADII)
+                weights = np.exp(np.where(kept, log_weights + log_factors, -np.inf))
+                return normals, weights / np.where(kept, dwell, 1)
             if self._corrections == _MAX_CORRECTIONS:
                 raise _too_long(self._motion.cluster)
             self._corrections += 1
