@@ -11,6 +11,7 @@ import json
 import os
 import zlib
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,8 @@ def _plain(value: Any) -> Any:
         return [value.func, value.args, value.keywords]
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
+    if isinstance(value, datetime):
+        return value.isoformat()
     if dataclasses.is_dataclass(value):
         # As lists of items, since the keys of a mapping among the fields may be tuples.
         fields = vars(value).items()

@@ -25,7 +25,7 @@ SUN_RADIUS_M = 6.957e8
 
 _TT_AHEAD_OF_UTC_S = 69.184  # as since 2017; a second turns the Sun by 2e-7 rad
 _LIGHT_TIME_S = 499.0  # the light comes from where the Sun appears
-_SLICES = 16  # of a step; within each, the Earth's limb moves steadily across the Sun
+_SLICES = 48  # of a step; within each, the Earth's limb moves steadily across the Sun
 _FRACTIONS = np.linspace(0, 1, _SLICES + 1)
 # From the mean light in each slice to the Legendre coefficients of the parabola.
 _TO_PARABOLA = np.diff(legval(2 * _FRACTIONS - 1, legint(np.diag([0.5, 1.5, 2.5]))))

@@ -35,9 +35,11 @@ def test_monte_carlo_samples_the_motion_that_is_asked_for(sim_json, tmp_path):
 
 
 def test_the_closed_loop_takes_an_error_of_the_drag_that_it_supplies(sim_json):
-    line = f"run {PAIR} --closed-loop --cycles 1 --altitude 300e3"
-    without, given = (sim_json(f"{line} {more}")["total"] for more in ("", "--drag-sigma 0.3"))
-    assert given["upper"] > 10 * without["upper"]
+    line = f"run {PAIR} --closed-loop --cycles 3 --altitude 250e3 --method published"
+    without, given = (
+        sim_json(f"{line} {more}")["closed_loop"] for more in ("", "--drag-sigma 0.5")
+    )
+    assert given["delta_v_m_s"]["A"] > 1.5 * without["delta_v_m_s"]["A"]
 
 
 def test_a_sweep_varies_the_radiation_area(sim, sim_json):

@@ -86,7 +86,7 @@ def test_the_partials_predict_a_flight_with_every_error():
     (mean, root), partials = motion.position(angles), motion.partials(angles)
     predicted = mean + np.einsum("tij,jt->ti", partials, 0.1 * normals)
     flown = cluster.positions_at(0.1 * normals, angles / motion.rate_rad_s)
-    assert flown.T == pytest.approx(predicted, abs=0.02)
+    assert pytest.approx(predicted, abs=0.02) == flown.T
     assert partials @ partials.swapaxes(1, 2) == pytest.approx(root @ root.swapaxes(1, 2), abs=1e-6)
 
 
@@ -152,7 +152,9 @@ def test_a_pair_that_only_the_linearised_motion_keeps_apart_is_not_called_safe()
     """On a polar orbit, an error of inclination makes B drift only by its square."""
     covariances = [np.zeros((6, 6)), np.diag([1e-4] * 3 + [1e-10, 1e-10, 1e4])]
     orbit = {"altitude_m": 300e3, "inclination_deg": 90, "state_forces": ["j2"]}
-    scenario = Scenario([[0] * 6, [0, -30, 0, 0, 0, 0]], covariances, 2.5, **orbit)
+    scenario = Scenario(
+        [[0] * 6, [0, -30, 0, 0, 0, 0]], covariances, 2.5, horizon_orbits=1.1, **orbit
+    )
     motion = LinearisedMotion(NonlinearCluster(scenario), np.zeros(12))
     assert proposal.ContactTimeDensity(motion).log_contacts < -1000
     assert count_contacts(NonlinearCluster(scenario), 2000).cluster > 10
