@@ -104,6 +104,7 @@ def _mission_blocks(record: Record) -> list[list[str]]:
         f"Verdicts are also tried at {TIGHT_SHARE:g} of the truth. pc is scored on the "
         f"{found['scored']:,} above {mission_trial.LEAST_SCORED_PC:g}."
     )
+    sentences.append(f"Beyond {mission_trial.LONG_ORBITS} orbits the standard error is larger.")
     if found["not_sampled"]:
         sentences.append(f"The sampler refused missions {_ids(found['not_sampled'])}.")
     return [

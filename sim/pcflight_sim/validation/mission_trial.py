@@ -1,11 +1,13 @@
 """One mission: its truth by sampling, the core's results, and how they compare."""
 
+import math
 from collections.abc import Sequence
 from statistics import median
 
 import pcflight
 from pcflight import InputError
 from pcflight.report.records import Record, pair_record
+from pcflight.scenario import horizon, mean_motion
 from pcflight_sim.sampling.nonlinear import sample_rare
 from pcflight_sim.validation.missions import draw_mission, scenario_of
 from pcflight_sim.validation.scores import Check, bounded, counted_checks, ratio, within_errors
@@ -15,13 +17,17 @@ THRESHOLDS = (1e-6, 1e-4)
 LEAST_SCORED_PC = 1e-9  # below it, only the bounds and the verdicts are scored
 SAFE_SHARE = 1 / 3  # of a threshold: a pair below it should be cleared
 PRECISION_FACTOR = 2  # over that of the CW pairs, since a sample costs so much more
+LONG_ORBITS = 25  # a longer mission gets fewer samples, so that it takes no more time
 
 
 def sample_mission(seed: int, precision: float, number: int) -> Record:
     """A drawn mission with its sampled `pc`, which is None if the sampler refuses it."""
     mission = draw_mission(seed, number)
+    scenario = scenario_of(mission["scenario"])
+    rate = mean_motion(scenario)
+    precision *= math.sqrt(max(rate * horizon(scenario, rate) / (math.tau * LONG_ORBITS), 1))
     try:
-        truth = sample_rare(scenario_of(mission["scenario"]), (0, 1), precision, (seed, number, 3))
+        truth = sample_rare(scenario, (0, 1), precision, (seed, number, 3))
     except InputError:
         return mission | {"pc": None, "pc_std_error": None}
     return mission | {"pc": truth.pc, "pc_std_error": truth.std_error}

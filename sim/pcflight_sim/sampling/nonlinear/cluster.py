@@ -130,13 +130,17 @@ class NonlinearCluster:
 
     def positions_at(self, normals: Array, times_s: Array) -> Array:
         """The second module's `curved_position` from the first, each sample at its own time."""
-        if self._forces == Forces() and not (self._noisy.size or any(self._burns)):
-            states = self._orbits.displaced(self._inertial_errors(normals), times_s)
-            return curved_position(states[:, 0], states[:3, 1] - states[:3, 0])
         watch = Watch(self, times_s)
         for number, step in enumerate(islice(self.steps(normals), watch.steps_needed)):
             watch.see(number, step)
         return watch.positions()
+
+    def quick_positions_at(self, normals: Array, times_s: Array) -> Array:
+        """`positions_at`, but in closed form for Kepler orbits, and so to the steps' tolerance."""
+        if self._forces != Forces() or self._noisy.size or any(self._burns):
+            return self.positions_at(normals, times_s)
+        states = self._orbits.displaced(self._inertial_errors(normals), times_s)
+        return curved_position(states[:, 0], states[:3, 1] - states[:3, 0])
 
     def only(self, pair: Pair) -> "NonlinearCluster":
         """Two of the modules, in their order here, on the same cells."""

@@ -141,7 +141,8 @@ class _Draws:
         """By trial flights about these combinations, or else about the likeliest contact."""
         centre = self.linear.tilted().centre() if about is None else about
         trials = centre[:, None] + np.eye(_FLIGHTS, 3, -1) * self._differences[:, None]
-        found = self._cluster.positions_at(self.normals(trials), self.times_s.repeat(_FLIGHTS))
+        fly = self._cluster.quick_positions_at if about is None else self._cluster.positions_at
+        found = fly(self.normals(trials), self.times_s.repeat(_FLIGHTS))
         found = found.reshape(3, -1, _FLIGHTS).swapaxes(0, 1)
         root = (found[..., 1:] - found[..., :1]) / self._differences[:, None]
         mean = found[..., 0] - np.einsum("sij,sj->si", root, centre)

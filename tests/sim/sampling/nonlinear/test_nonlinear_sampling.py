@@ -10,6 +10,8 @@ from scipy.stats import ncx2
 from pcflight import Atmosphere, InputError, Maneuver, Scenario, earth
 from pcflight.formats.scenario.reader import parse_scenario
 from pcflight_sim.cli import main
+from pcflight_sim.configurations import Configuration
+from pcflight_sim.sampling import cw
 from pcflight_sim.sampling.nonlinear import NonlinearCluster, count_contacts, sample_rare
 from pcflight_sim.truth.forces import Forces, Loads
 from pcflight_sim.truth.frames import circular_orbit
@@ -160,6 +162,12 @@ def test_the_density_error_cancels_for_equal_modules_only(drag, spread_m):
     distance = np.linalg.norm(last.end[:3, 1] - last.end[:3, 0], axis=0)
     # A steady extra drag d moves a module 1.5 d t² forwards: 136 m here, and a tenth is unknown.
     assert distance.std() == pytest.approx(spread_m, rel=0.1, abs=0.01)
+
+
+def test_a_sphere_smaller_than_the_steps_tolerance_is_still_hit():
+    scenario = Configuration.named("cross", modules=2, spacing_m=20, radius_m=1e-3).scenario()
+    linear = cw.sample_rare(cw.CwCluster(scenario).encounter((0, 1))[0], 0.02)
+    assert_estimates(sample_rare(scenario, (0, 1), 0.03), linear.pc, linear.std_error)
 
 
 def test_a_seed_repeats():
