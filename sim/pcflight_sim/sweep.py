@@ -43,6 +43,7 @@ def _risk(base: Configuration, settings: Mapping[str, Any], days: float, point: 
     return risk_record(refined.cluster) | {
         "verdict": judged.cluster.verdict,
         "pc_counted": judged.cluster.pc_counted,
-        "mission_risk": mission_risk(refined, days),
+        # At a threshold of 0 any doubt in pc makes it count as upper, which a verdict need not.
+        "mission_risk": min(mission_risk(refined, days), mission_risk(judged, days)),
         "warnings": list(warnings),
     }

@@ -40,8 +40,7 @@ def test_a_limit_that_touching_modules_meet_says_so(sim):
     assert ("the tightest spacing is 2 m" in out, "Even modules that touch" in out) == (True, True)
 
 
-def test_where_the_orbit_bends_the_errors_a_sweep_clears_the_spacing_that_size_gives(sim, sim_json):
-    """`pc` alone would allow half of that spacing."""
+def test_where_the_orbit_bends_the_errors_a_sweep_clears_the_spacing_that_size_gives(sim_json):
     cluster = "string-of-pearls --modules 2 --forces j2 --position-sigma 30 --velocity-sigma 0.3"
     found = sim_json(f"size {cluster} --days 30")
     spacings = f"{found['spacing_m']},{0.6 * found['spacing_m']}"
@@ -49,7 +48,15 @@ def test_where_the_orbit_bends_the_errors_a_sweep_clears_the_spacing_that_size_g
     sized, tighter = sim_json(line)["points"]
     assert (found["verdict"], sized["verdict"], tighter["verdict"]) == ("clear", "clear", "at-risk")
     assert sized["mission_risk"] <= found["limit"] < tighter["mission_risk"]
-    assert tighter["pc"] < 1e-6
+
+
+def test_a_sweep_counts_a_doubtful_pc_as_its_verdict_does(sim, sim_json):
+    cluster = "string-of-pearls --modules 2 --forces j2 --position-sigma 300 --velocity-sigma 3"
+    line = f"sweep {cluster} --days 30 --workers 1 --vary spacing=200e3"
+    (far_below,) = sim_json(line)["points"]
+    assert (far_below["verdict"], far_below["mission_risk"] < 1e-4) == ("clear", True)
+    line += f" --threshold {1.1 * far_below['pc']}"
+    assert sim_json(line)["points"][0]["mission_risk"] > 0.5
     assert "* AT RISK although Pc is within the threshold" in sim(line)[1]
 
 

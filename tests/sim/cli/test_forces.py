@@ -9,6 +9,7 @@ DRAG = "--forces drag --altitude 300e3 --atmosphere 2.4e-11 300e3 53.6e3 0"
 RADIATION = "--forces radiation --epoch 2027-03-03 --radiation-area-to-mass 5"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("forces", "error"),
     [(DRAG, "--drag-sigma 0.2"), (RADIATION, "--radiation-sigma 0.5"), ("", "--noise 1e-8")],

@@ -132,3 +132,14 @@ def test_pearls_on_their_circle_are_on_station_however_long_the_string():
     loop, states = ClosedLoop(nominal), inertial_states(nominal)[0]
     later = Forces().propagate(states, Loads(), 2000)
     assert loop.stations.errors(later, 2000, loop.working) == pytest.approx(0, abs=1e-3)
+
+
+def test_the_sun_moves_on_for_the_world_and_for_the_filter():
+    pair = Configuration.named("string-of-pearls", modules=2, altitude_m=35786e3)
+    loop = ClosedLoop(pair.scenario(state_forces=["radiation"], epoch="2027-03-20"))
+    starts, loads = (loop.world.states, loop.filter.states), loop.model.nominal_loads(0)
+    for _ in range(2):
+        loop.world.advance(86400)
+        loop.filter.predict(86400)
+    for start, end in zip(starts, (loop.world.states, loop.filter.states), strict=True):
+        assert end == pytest.approx(loop.model.forces.propagate(start, loads, 2 * 86400), abs=0.1)

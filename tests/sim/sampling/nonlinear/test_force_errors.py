@@ -132,6 +132,29 @@ def test_errors_that_multiply_match_a_quadrature_over_one_of_them():
     assert found.pc == pytest.approx(expected, rel=0.06)
 
 
+def test_corrected_draws_keep_the_probability_of_the_points_that_they_reach(monkeypatch):
+    """A position that is sinh(u) of three normals is moved onto the points that u itself gives."""
+    count, draws = 50_000, proposal._Draws.__new__(proposal._Draws)
+    straight = proposal._Aim(np.zeros((count, 3)), np.tile(np.eye(3), (count, 1, 1)), 1.0)
+
+    def tangent(u):
+        return proposal._Aim(np.sinh(u) - np.cosh(u) * u, np.cosh(u)[..., None] * np.eye(3), 1.0)
+
+    monkeypatch.setattr(draws, "aim", tangent)
+    drawn = np.random.default_rng(0).standard_normal((count, 3))
+    combinations, log_factors = draws.corrected(straight, drawn, 6)
+    inside = (np.abs(drawn) < 1).all(axis=1)
+    assert np.sinh(combinations[inside]) == pytest.approx(drawn[inside])
+    expected = math.erf(math.asinh(1) / math.sqrt(2)) ** 3
+    assert np.mean(inside * np.exp(log_factors)) == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.slow
+def test_draws_of_no_weight_are_not_flown_into_the_ground():
+    found = proposal.propose(NonlinearCluster(sweeping(270, 0.3)), np.random.default_rng(1))
+    assert found.draw(1024)[1].mean() * math.exp(found.log_scale) == pytest.approx(1.7e-6, rel=0.4)
+
+
 @pytest.mark.parametrize(
     "limits",
     [
@@ -148,6 +171,7 @@ def test_a_pair_beyond_the_samplers_reach_is_refused_rather_than_given_a_number(
         sample_rare(sweeping(220, 0.2), (0, 1), 0.1)
 
 
+@pytest.mark.slow
 def test_a_pair_that_only_the_linearised_motion_keeps_apart_is_not_called_safe():
     """On a polar orbit, an error of inclination makes B drift only by its square."""
     covariances = [np.zeros((6, 6)), np.diag([1e-4] * 3 + [1e-10, 1e-10, 1e4])]
