@@ -18,9 +18,9 @@
 
 /* At an approach; see motion/orbit/drag_product.h. All zero if there is no such product. */
 typedef struct {
-    double sigma;          /* of u, the density's relative error as drag has felt it so far */
-    double per_sigma_m[3]; /* what one sigma of u does to the position in first order */
-    pcf_symmetric own;     /* the part of the covariance that comes from the modules' own errors */
+    double difference_m2_kg, sigma_m2_kg; /* of the modules' drag areas to mass, and its sigma */
+    double per_sigma_m[3];                /* what one such sigma does to the position */
+    pcf_symmetric of_density; /* the covariance from the density, for a difference of 1 m^2/kg */
 } pcf_drag_product;
 
 typedef struct {

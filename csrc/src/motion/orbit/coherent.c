@@ -156,10 +156,10 @@ void pcf_coherent_errors(const pcf_orbit_memory *memory, const double *z, uint32
     }
 }
 
-bool pcf_coherent_has_error(const pcf_orbit_memory *memory, uint32_t column, uint32_t error)
+double pcf_coherent_error(const pcf_orbit_memory *memory, uint32_t column, uint32_t member,
+                          uint32_t error)
 {
-    return (pcf_abs(*column_entry(memory, column, PCF_FIRST, error)) +
-            pcf_abs(*column_entry(memory, column, PCF_SECOND, error))) > 0.0;
+    return *column_entry(memory, column, member, error);
 }
 
 /* Whether an odd number of the lowest four bits is set. */

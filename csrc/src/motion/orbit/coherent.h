@@ -21,8 +21,9 @@ void pcf_coherent_begin_coast(pcf_orbit_memory *memory);
 void pcf_coherent_errors(const pcf_orbit_memory *memory, const double *z, uint32_t member,
                          double errors[PCF_ERRORS]);
 
-/* Whether either module has this error in the column. */
-bool pcf_coherent_has_error(const pcf_orbit_memory *memory, uint32_t column, uint32_t error);
+/* One error of one module in one column. */
+double pcf_coherent_error(const pcf_orbit_memory *memory, uint32_t column, uint32_t member,
+                          uint32_t error);
 
 /* Moves one group of columns through the step in hand, and on a coast gives the segment their
  * curves. Returns whether that was the last group. */

@@ -1,6 +1,10 @@
-/* Drag moves a module by its double integral over time. So by the time t, the density's error acts
- * as one number u, its mean with the weight 2 (t - time) / t^2. The own errors' part of the
- * position is then multiplied by 1 + u. Given u, the position is Gaussian again. */
+/* With b the second module's drag area to mass less the first's, and x the error of b, drag adds
+ *
+ *     x H + (b + x) (sum over the density's modes k of z_k E_k)
+ *
+ * to the pair's position. H and E_k are what the mean density and its modes do to a module, for
+ * each unit of area to mass. The segments lack the part in x z_k. Given x, the position is
+ * Gaussian. */
 #include "motion/orbit/drag_product.h"
 
 #include "math/elementary.h"
@@ -9,13 +13,12 @@
 
 /* The bounds hold for a density that is up to so many sigmas off, as they do for the bend. */
 #define DENSITY_SIGMAS 6.0
-/* The mass is summed over u at every whole sigma out to this many, from where the linear model has
- * its likeliest contact. */
-#define NODES_EACH_SIDE 5
-/* Below this, the weight of a mode is 1 to five digits. */
-#define LEAST_MODE_ANGLE_RAD 1e-2
-/* Keep a sum, a sigma and a share of variance from being 0. */
-#define LEAST_POSITIVE 1e-300
+/* The mass is summed over x at so many nodes on each side of its likeliest value at a contact, one
+ * of its sigmas there apart. That value is found by so many rounds of a fixed-point iteration. */
+#define NODES_EACH_SIDE 6
+#define CENTRING_ROUNDS 5u
+/* Keep a sigma, and a share of a variance, from being 0. */
+#define LEAST_SIGMA_M2_KG 1e-100
 #define LEAST_FREE_SHARE 1e-12
 
 bool pcf_scenario_has_drag_product(const pcf_scenario *scenario)
@@ -48,88 +51,120 @@ static void add_outer_product(pcf_symmetric *sum, double factor, const double v[
     sum->zz += factor * (v[2] * v[2]);
 }
 
-/* Of a cosine that has turned by this angle: (sin(angle / 2) / (angle / 2))^2. */
-static double weight_of_mode(double angle_rad)
+static double drag_area_of(const pcf_body *body)
 {
-    const double half = 0.5 * pcf_max(angle_rad, LEAST_MODE_ANGLE_RAD);
-    double sine;
-    double cosine;
-    pcf_sincos(half, &sine, &cosine);
-    return (sine * sine) / (half * half);
+    return body->parameters.drag_area_to_mass_m2_kg;
 }
 
-/* Sets the product's sigma and direction, and the u of each draw. */
-static void measure_density(const pcf_orbit_memory *memory, double s, pcf_approach *approach,
-                            double u[PCF_AIM_DRAWS])
+/* Sets the product's sigma and direction, and the x of each draw. */
+static void measure_own_errors(const pcf_orbit_memory *memory, pcf_approach *approach,
+                               double x[PCF_AIM_DRAWS])
 {
     const pcf_segment *segment = &memory->segment;
-    const double angle_rad = PCF_PI * (approach->time_s / memory->propagator.step.horizon_s);
     pcf_drag_product *product = &approach->product;
     double variance = 0.0;
-    for (uint32_t mode = 0u; mode < PCF_DENSITY_MODES; mode++) {
-        const uint32_t k = memory->coherent.first_mode_column + mode;
-        const double part =
-            memory->coherent.mode_sigmas[mode] * weight_of_mode(angle_rad * (double)(int32_t)mode);
+    for (uint32_t k = 0u; k < memory->coherent.first_mode_column; k++) {
+        const double part = (drag_area_of(memory->pair.second) *
+                             pcf_coherent_error(memory, k, PCF_SECOND, PCF_DRAG_ERROR)) -
+                            (drag_area_of(memory->pair.first) *
+                             pcf_coherent_error(memory, k, PCF_FIRST, PCF_DRAG_ERROR));
         double column[3];
-        pcf_curve_at(&segment->curves[k + 1u], s, column);
+        pcf_curve_at(&segment->curves[k + 1u], pcf_place_of_approach(approach, segment), column);
         variance += part * part;
         for (uint32_t i = 0u; i < 3u; i++) {
             product->per_sigma_m[i] += part * column[i];
         }
         for (uint32_t draw = 0u; draw < PCF_AIM_DRAWS; draw++) {
-            u[draw] += part * approach->z[(draw * segment->columns) + k];
+            x[draw] += part * approach->z[(draw * segment->columns) + k];
         }
     }
-    product->sigma = pcf_sqrt(variance);
+    product->sigma_m2_kg = pcf_sqrt(variance);
     for (uint32_t i = 0u; i < 3u; i++) {
-        product->per_sigma_m[i] /= pcf_max(product->sigma, LEAST_POSITIVE);
+        product->per_sigma_m[i] /= pcf_max(product->sigma_m2_kg, LEAST_SIGMA_M2_KG);
+    }
+}
+
+/* E_k in the segment's frame, from the module with the greater area. The column has it at the
+ * step's end, and its velocity takes it back to the approach. */
+static void effect_of_mode(const pcf_orbit_memory *memory, uint32_t column, double time_s,
+                           double effect[3])
+{
+    const pcf_pair_step *pair = &memory->pair;
+    const bool of_second = drag_area_of(pair->second) > drag_area_of(pair->first);
+    const double area =
+        pcf_max(drag_area_of(of_second ? pair->second : pair->first), LEAST_SIGMA_M2_KG);
+    double inertial[PCF_KINEMATICS] = {0.0};
+    double ric[PCF_KINEMATICS];
+    for (uint32_t i = 0u; i < PCF_STATE_ERRORS; i++) {
+        inertial[i] =
+            pcf_coherent_error(memory, column, of_second ? PCF_SECOND : PCF_FIRST, i) / area;
+    }
+    /* At a contact the frame is this module's too, wherever its mean is. */
+    pcf_turning_frame frame = pair->ends[PCF_AT_END].frame;
+    frame.ric = of_second ? &pair->second->step.to_frame : frame.ric;
+    pcf_kinematics_to_ric(&frame, inertial, ric);
+    for (uint32_t i = 0u; i < 3u; i++) {
+        effect[i] = ric[i] - ((pair->common->end_s - time_s) * ric[PCF_VELOCITY + i]);
     }
 }
 
 void pcf_measure_drag_product(const pcf_orbit_memory *memory, pcf_approach *approach)
 {
-    const pcf_segment *segment = &memory->segment;
-    const double s = pcf_place_of_approach(approach, segment);
-    double u[PCF_AIM_DRAWS] = {0.0};
-    measure_density(memory, s, approach, u);
-    for (uint32_t k = 0u; k < memory->coherent.first_mode_column; k++) {
-        if (pcf_coherent_has_error(memory, k, PCF_DRAG_ERROR)) {
-            double column[3];
-            pcf_curve_at(&segment->curves[k + 1u], s, column);
-            add_outer_product(&approach->product.own, 1.0, column);
-            for (uint32_t i = 0u; i < (3u * PCF_AIM_DRAWS); i++) {
-                const uint32_t draw = i / 3u;
-                approach->expected_m[draw][i % 3u] +=
-                    (u[draw] * approach->z[(draw * segment->columns) + k]) * column[i % 3u];
+    double x[PCF_AIM_DRAWS] = {0.0};
+    approach->product.difference_m2_kg =
+        drag_area_of(memory->pair.second) - drag_area_of(memory->pair.first);
+    measure_own_errors(memory, approach, x);
+    for (uint32_t mode = 0u; mode < PCF_DENSITY_MODES; mode++) {
+        const uint32_t k = memory->coherent.first_mode_column + mode;
+        double effect[3];
+        effect_of_mode(memory, k, approach->time_s, effect);
+        add_outer_product(&approach->product.of_density, 1.0, effect);
+        for (uint32_t draw = 0u; draw < PCF_AIM_DRAWS; draw++) {
+            const double z = approach->z[(draw * memory->segment.columns) + k];
+            for (uint32_t i = 0u; i < 3u; i++) {
+                approach->expected_m[draw][i] += (x[draw] * z) * effect[i];
             }
         }
     }
 }
 
-/* Of the density of u at `sigmas`, times the mass given that u. The own errors are multiplied by
- * `factor`. */
-static double log_mass_given(const pcf_approach *approach, double softening_m2, double sigmas,
-                             double factor)
+/* The approach's covariance, with the density's part as it is where x is so many sigmas. */
+static pcf_symmetric covariance_at(const pcf_approach *approach, double sigmas)
 {
     const pcf_drag_product *product = &approach->product;
-    const double more = (factor * factor) - 1.0;
-    pcf_symmetric given = approach->covariance;
-    add_outer_product(&given, -1.0, product->per_sigma_m);
-    given.xx += more * product->own.xx;
-    given.xy += more * product->own.xy;
-    given.xz += more * product->own.xz;
-    given.yy += more * product->own.yy;
-    given.yz += more * product->own.yz;
-    given.zz += more * product->own.zz;
-    double mean[3];
+    const double x = sigmas * product->sigma_m2_kg;
+    const double more = x * (x + (2.0 * product->difference_m2_kg));
+    const pcf_symmetric *p = &approach->covariance;
+    const pcf_symmetric *d = &product->of_density;
+    const pcf_symmetric sum = {pcf_max(p->xx + (more * d->xx), 0.0),
+                               p->xy + (more * d->xy),
+                               p->xz + (more * d->xz),
+                               p->yy + (more * d->yy),
+                               p->yz + (more * d->yz),
+                               p->zz + (more * d->zz)};
+    return sum;
+}
+
+/* The logarithm of the mass inside the softened sphere, plus a constant. */
+static double log_mass(const double mean[3], const pcf_symmetric *covariance, double softening_m2)
+{
+    const pcf_shifted_factor factor = pcf_factor_shifted(covariance, softening_m2);
     double pull[3];
-    for (uint32_t i = 0u; i < 3u; i++) {
-        mean[i] = approach->mean[i] + (sigmas * product->per_sigma_m[i]);
-    }
+    pcf_solve_shifted(&factor, mean, pull);
+    return pcf_log_peak_density(&factor) - (0.5 * pcf_dot(mean, pull));
+}
+
+static double log_mass_given(const pcf_approach *approach, double softening_m2, double sigmas)
+{
+    const double *per_sigma_m = approach->product.per_sigma_m;
+    pcf_symmetric given = covariance_at(approach, sigmas);
+    add_outer_product(&given, -1.0, per_sigma_m);
     given.xx = pcf_max(given.xx, 0.0);
-    const pcf_shifted_factor solver = pcf_factor_shifted(&given, softening_m2);
-    pcf_solve_shifted(&solver, mean, pull);
-    return pcf_log_peak_density(&solver) - (0.5 * (pcf_dot(mean, pull) + (sigmas * sigmas)));
+    double mean[3];
+    for (uint32_t i = 0u; i < 3u; i++) {
+        mean[i] = approach->mean[i] + (sigmas * per_sigma_m[i]);
+    }
+    return log_mass(mean, &given, softening_m2);
 }
 
 /* The logarithm of e^a + e^b. */
@@ -141,24 +176,30 @@ static double log_of_sum(double a, double b)
 double pcf_drag_product_log_gain(const pcf_approach *approach, double radius_m)
 {
     const pcf_drag_product *product = &approach->product;
-    if (!(product->sigma > 0.0)) {
+    if (!(product->sigma_m2_kg > 0.0)) {
         return 0.0;
     }
-    /* The mean and the sigma of u at a contact of the linear model, in its own sigmas. */
+    /* The mean and the sigma of x at a contact, in its own sigmas. */
     const double softening_m2 = pcf_sphere_softening(&approach->covariance, radius_m);
-    const pcf_shifted_factor solver = pcf_factor_shifted(&approach->covariance, softening_m2);
-    double pull[3];
-    pcf_solve_shifted(&solver, product->per_sigma_m, pull);
-    const double centre = -pcf_dot(pull, approach->mean);
-    const double width =
-        pcf_sqrt(pcf_max(1.0 - pcf_dot(pull, product->per_sigma_m), LEAST_FREE_SHARE));
-    double with_product = PCF_LOG_ZERO;
-    double without = PCF_LOG_ZERO;
+    double centre = 0.0;
+    double width = 1.0;
+    for (uint32_t round = 0u; round < CENTRING_ROUNDS; round++) {
+        const pcf_symmetric covariance = covariance_at(approach, centre);
+        const pcf_shifted_factor factor = pcf_factor_shifted(&covariance, softening_m2);
+        double pull[3];
+        pcf_solve_shifted(&factor, product->per_sigma_m, pull);
+        const double next =
+            pcf_clamp(-pcf_dot(pull, approach->mean), -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
+        /* Going only half way damps the iteration, which would otherwise swing. */
+        centre = (round == 0u) ? next : (0.5 * (centre + next));
+        width = pcf_sqrt(pcf_max(1.0 - pcf_dot(pull, product->per_sigma_m), LEAST_FREE_SHARE));
+    }
+    double sum = PCF_LOG_ZERO;
     for (int32_t node = -NODES_EACH_SIDE; node <= NODES_EACH_SIDE; node++) {
         const double sigmas = centre + (width * (double)node);
-        with_product = log_of_sum(with_product, log_mass_given(approach, softening_m2, sigmas,
-                                                               1.0 + (sigmas * product->sigma)));
-        without = log_of_sum(without, log_mass_given(approach, softening_m2, sigmas, 1.0));
+        sum = log_of_sum(sum, log_mass_given(approach, softening_m2, sigmas) -
+                                  (0.5 * (sigmas * sigmas)));
     }
-    return with_product - without;
+    return (sum + pcf_log(width * PCF_INVERSE_SQRT_TWO_PI)) -
+           log_mass(approach->mean, &approach->covariance, softening_m2);
 }

@@ -254,7 +254,7 @@ static bool report_next(const pcf_context *context, pcf_orbit_probes *probes, pc
         return false;
     }
     probe->log_gain = pcf_drag_product_log_gain(approach, radius_of_probes(context, probes));
-    *work += (approach->product.sigma > 0.0) ? PCF_ORBIT_GAIN_WORK : 0u;
+    *work += (approach->product.sigma_m2_kg > 0.0) ? PCF_ORBIT_GAIN_WORK : 0u;
     return true;
 }
 

@@ -56,8 +56,8 @@
     (PCF_ORBIT_LIGHT_WORK(PCF_MOST_LOOKS) + PCF_ORBIT_SECOND_MEAN_WORK)
 #define PCF_ORBIT_FLIGHT_START_WORK 10u
 /* Measuring the product of the drag's errors at an approach, and what it does to the mass. */
-#define PCF_ORBIT_PRODUCT_WORK 5u
-#define PCF_ORBIT_GAIN_WORK 18u
+#define PCF_ORBIT_PRODUCT_WORK 7u
+#define PCF_ORBIT_GAIN_WORK 12u
 
 /* The largest jobs, which grow with the number of errors. If one outgrows a slice, split it into
  * stages or raise the least slice. */
