@@ -10,6 +10,8 @@
  * gain in squared sigmas, which most segments reach at once or at one of their ends. */
 #define LEAST_GAIN 0.01
 #define MOST_TRIES 12u
+/* Stands for a mean on the sphere or inside it. */
+#define LEAST_SIGMAS 0.01
 /* Of a bracket that has no end yet. */
 #define OPEN_BEFORE (-1.0)
 #define OPEN_AFTER 2.0
@@ -67,27 +69,27 @@ double pcf_log_peak_density(const pcf_shifted_factor *softened)
 void pcf_aim_start(pcf_aim_search *search, const pcf_segment *segment, double hint_s)
 {
     const double hint = (hint_s - segment->start_s) / segment->span_s;
-    const pcf_aim_search fresh = {
-        .s = ((hint >= 0.0) && (hint <= 1.0)) ? hint : 0.5, .low = OPEN_BEFORE, .high = OPEN_AFTER};
-    *search = fresh;
+    search->s = ((hint >= 0.0) && (hint <= 1.0)) ? hint : 0.5;
+    search->low = OPEN_BEFORE;
+    search->high = OPEN_AFTER;
+    search->tries = 0u;
 }
 
 /* Moves the search towards the closest approach of the likeliest trajectory that touches the
- * sphere. That is closest in the metric of the softening whose pull puts it on the surface. Returns
- * whether the search goes on. */
-static bool take_step(pcf_aim_search *search, const pcf_segment *segment, const double mean[3],
-                      const pcf_symmetric *covariance, double softening_m2)
+ * sphere. That is closest in the metric of the softening whose pull puts it on the surface. Sets
+ * that trajectory's sweep, and returns what the step promises to gain. */
+static double take_step(pcf_aim_search *search, const pcf_segment *segment, double softening_m2,
+                        pcf_approach *tried)
 {
-    const pcf_shifted_factor factor = pcf_factor_shifted(covariance, softening_m2);
+    const pcf_shifted_factor factor = pcf_factor_shifted(&tried->covariance, softening_m2);
     const double s = search->s;
     double pull[3];
-    double velocity[3];
     double pull_rate[3];
-    pcf_solve_shifted(&factor, mean, pull);
-    likeliest_velocity(segment, s, pull, velocity);
-    pcf_solve_shifted(&factor, velocity, pull_rate);
-    const double slope = pcf_dot(pull, velocity);
-    const double step = -slope / (pcf_dot(velocity, pull_rate) + LEAST_SQUARE_SPEED);
+    pcf_solve_shifted(&factor, tried->mean, pull);
+    likeliest_velocity(segment, s, pull, tried->sweep_m);
+    pcf_solve_shifted(&factor, tried->sweep_m, pull_rate);
+    const double slope = pcf_dot(pull, tried->sweep_m);
+    const double step = -slope / (pcf_dot(tried->sweep_m, pull_rate) + LEAST_SQUARE_SPEED);
     search->low = (step > 0.0) ? s : search->low;
     search->high = (step > 0.0) ? search->high : s;
     search->s = pcf_clamp(s + step, 0.0, 1.0);
@@ -95,38 +97,29 @@ static bool take_step(pcf_aim_search *search, const pcf_segment *segment, const 
     if (!((search->s > search->low) && (search->s < search->high))) {
         search->s = pcf_clamp(0.5 * (search->low + search->high), 0.0, 1.0);
     }
-    return gain > LEAST_GAIN;
+    return gain;
 }
 
-bool pcf_aim_try(pcf_aim_search *search, const pcf_segment *segment, double radius_m,
-                 pcf_approach *approach)
+bool pcf_aim_try(pcf_aim_search *search, const pcf_segment *segment, double radius_m)
 {
-    double mean[3];
+    pcf_approach tried = {.segment_start_s = segment->start_s,
+                          .time_s = segment->start_s + (search->s * segment->span_s)};
     double normal[3];
-    pcf_symmetric covariance;
-    pcf_position_at(segment, search->s, mean, &covariance);
-    const double sigmas = pcf_max(pcf_separating_plane(mean, &covariance, radius_m, normal), 0.0);
+    pcf_position_at(segment, search->s, tried.mean, &tried.covariance);
+    const double sigmas = pcf_max(
+        pcf_separating_plane(tried.mean, &tried.covariance, radius_m, normal), LEAST_SIGMAS);
     const pcf_shifted_factor softened =
-        pcf_factor_shifted(&covariance, pcf_sphere_softening(&covariance, radius_m));
-    const double score = pcf_log_peak_density(&softened) - (0.5 * (sigmas * sigmas));
-    if (score > approach->score) {
-        const pcf_approach better = {.score = score,
-                                     .segment_start_s = segment->start_s,
-                                     .time_s = segment->start_s + (search->s * segment->span_s),
-                                     .mean = {mean[0], mean[1], mean[2]},
-                                     .covariance = covariance,
-                                     .z = approach->z};
-        *approach = better;
-        search->improved = true;
+        pcf_factor_shifted(&tried.covariance, pcf_sphere_softening(&tried.covariance, radius_m));
+    tried.score = pcf_log_peak_density(&softened) - (0.5 * (sigmas * sigmas));
+    const double gap_m = pcf_abs(pcf_dot(normal, tried.mean) - radius_m);
+    const double softening_m2 =
+        ((radius_m * gap_m) / (sigmas * sigmas)) + pcf_sphere_softening(&tried.covariance, 0.0);
+    const double gain = take_step(search, segment, softening_m2, &tried);
+    if ((search->tries == 0u) || (tried.score > search->best.score)) {
+        search->best = tried;
     }
     search->tries++;
-    if (!(sigmas > LEAST_GAIN) || (search->tries == MOST_TRIES)) {
-        return true;
-    }
-    const double gap_m = pcf_dot(normal, mean) - radius_m;
-    const double softening_m2 =
-        ((radius_m * gap_m) / (sigmas * sigmas)) + pcf_sphere_softening(&covariance, 0.0);
-    return !take_step(search, segment, mean, &covariance, softening_m2);
+    return !(gain > LEAST_GAIN) || (search->tries == MOST_TRIES);
 }
 
 static double free_error(uint32_t index)

@@ -16,21 +16,14 @@
  * both modules share, which moves neither from the other in first order. */
 #define PCF_AIM_DRAWS 2u
 
-/* At an approach; see motion/orbit/drag_product.h. All zero if there is no such product. */
 typedef struct {
-    double difference_m2_kg, sigma_m2_kg; /* of the modules' drag areas to mass, and its sigma */
-    double per_sigma_m[3];                /* what one such sigma does to the position */
-    pcf_symmetric of_density; /* the covariance from the density, for a difference of 1 m^2/kg */
-} pcf_drag_product;
-
-typedef struct {
-    double
-        score; /* roughly the logarithm of the mass inside; -DBL_MAX while there is no approach */
+    /* Roughly the logarithm of the mass inside; -DBL_MAX while there is no approach. */
+    double score;
     double segment_start_s, time_s;
     double mean[3];
     pcf_symmetric covariance;
-    pcf_drag_product product;
-    double *z;                           /* [draw][column] */
+    double sweep_m[3]; /* the likeliest trajectory's velocity, times the segment's span */
+    double *z;         /* [draw][column] */
     double expected_m[PCF_AIM_DRAWS][3]; /* where `pc` takes each draw to be at that time */
 } pcf_approach;
 
@@ -39,15 +32,14 @@ typedef struct {
     double s;         /* the place to try next */
     double low, high; /* the approach lies between these places, which start beyond the ends */
     uint32_t tries;
-    bool improved; /* the approach is now on this segment, so pcf_aim_draw must follow */
+    pcf_approach best; /* of the places tried; it has no errors */
 } pcf_aim_search;
 
 /* Starts from `hint_s` if that time is on the segment, and else from its middle. */
 void pcf_aim_start(pcf_aim_search *search, const pcf_segment *segment, double hint_s);
 
-/* Tries one place, and takes it for the approach if it is likelier. Returns true after the last. */
-bool pcf_aim_try(pcf_aim_search *search, const pcf_segment *segment, double radius_m,
-                 pcf_approach *approach);
+/* Tries one place. Returns true after the last. */
+bool pcf_aim_try(pcf_aim_search *search, const pcf_segment *segment, double radius_m);
 
 static inline double pcf_place_of_approach(const pcf_approach *approach, const pcf_segment *segment)
 {

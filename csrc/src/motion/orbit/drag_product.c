@@ -56,32 +56,13 @@ static double drag_area_of(const pcf_body *body)
     return body->parameters.drag_area_to_mass_m2_kg;
 }
 
-/* Sets the product's sigma and direction, and the x of each draw. */
-static void measure_own_errors(const pcf_orbit_memory *memory, pcf_approach *approach,
-                               double x[PCF_AIM_DRAWS])
+/* What one sigma of a column does to x. */
+static double own_error_in(const pcf_orbit_memory *memory, uint32_t column)
 {
-    const pcf_segment *segment = &memory->segment;
-    pcf_drag_product *product = &approach->product;
-    double variance = 0.0;
-    for (uint32_t k = 0u; k < memory->coherent.first_mode_column; k++) {
-        const double part = (drag_area_of(memory->pair.second) *
-                             pcf_coherent_error(memory, k, PCF_SECOND, PCF_DRAG_ERROR)) -
-                            (drag_area_of(memory->pair.first) *
-                             pcf_coherent_error(memory, k, PCF_FIRST, PCF_DRAG_ERROR));
-        double column[3];
-        pcf_curve_at(&segment->curves[k + 1u], pcf_place_of_approach(approach, segment), column);
-        variance += part * part;
-        for (uint32_t i = 0u; i < 3u; i++) {
-            product->per_sigma_m[i] += part * column[i];
-        }
-        for (uint32_t draw = 0u; draw < PCF_AIM_DRAWS; draw++) {
-            x[draw] += part * approach->z[(draw * segment->columns) + k];
-        }
-    }
-    product->sigma_m2_kg = pcf_sqrt(variance);
-    for (uint32_t i = 0u; i < 3u; i++) {
-        product->per_sigma_m[i] /= pcf_max(product->sigma_m2_kg, LEAST_SIGMA_M2_KG);
-    }
+    return (drag_area_of(memory->pair.second) *
+            pcf_coherent_error(memory, column, PCF_SECOND, PCF_DRAG_ERROR)) -
+           (drag_area_of(memory->pair.first) *
+            pcf_coherent_error(memory, column, PCF_FIRST, PCF_DRAG_ERROR));
 }
 
 /* E_k in the segment's frame, from the module with the greater area. The column has it at the
@@ -108,34 +89,69 @@ static void effect_of_mode(const pcf_orbit_memory *memory, uint32_t column, doub
     }
 }
 
-void pcf_measure_drag_product(const pcf_orbit_memory *memory, pcf_approach *approach)
+void pcf_add_drag_product(const pcf_orbit_memory *memory, pcf_approach *approach)
 {
-    double x[PCF_AIM_DRAWS] = {0.0};
-    approach->product.difference_m2_kg =
-        drag_area_of(memory->pair.second) - drag_area_of(memory->pair.first);
-    measure_own_errors(memory, approach, x);
-    for (uint32_t mode = 0u; mode < PCF_DENSITY_MODES; mode++) {
-        const uint32_t k = memory->coherent.first_mode_column + mode;
-        double effect[3];
-        effect_of_mode(memory, k, approach->time_s, effect);
-        add_outer_product(&approach->product.of_density, 1.0, effect);
-        for (uint32_t draw = 0u; draw < PCF_AIM_DRAWS; draw++) {
-            const double z = approach->z[(draw * memory->segment.columns) + k];
+    const uint32_t first_mode = memory->coherent.first_mode_column;
+    for (uint32_t draw = 0u; draw < PCF_AIM_DRAWS; draw++) {
+        const double *z = &approach->z[(size_t)draw * memory->segment.columns];
+        double x = 0.0;
+        for (uint32_t k = 0u; k < first_mode; k++) {
+            x += z[k] * own_error_in(memory, k);
+        }
+        for (uint32_t k = first_mode; k < (first_mode + PCF_DENSITY_MODES); k++) {
+            double effect[3];
+            effect_of_mode(memory, k, approach->time_s, effect);
             for (uint32_t i = 0u; i < 3u; i++) {
-                approach->expected_m[draw][i] += (x[draw] * z) * effect[i];
+                approach->expected_m[draw][i] += (x * z[k]) * effect[i];
             }
         }
     }
 }
 
-/* The approach's covariance, with the density's part as it is where x is so many sigmas. */
-static pcf_symmetric covariance_at(const pcf_approach *approach, double sigmas)
+/* A segment's approach, with what the product needs there. */
+typedef struct {
+    const double *mean;
+    pcf_symmetric covariance;
+    double softening_m2;
+    double difference_m2_kg, sigma_m2_kg; /* b, and the sigma of x */
+    double per_sigma_m[3];                /* H times that sigma */
+    pcf_symmetric of_density;             /* the sum of the outer products of the E_k */
+} drag_terms;
+
+static void measure_terms(const pcf_orbit_memory *memory, const pcf_approach *approach,
+                          drag_terms *terms)
 {
-    const pcf_drag_product *product = &approach->product;
-    const double x = sigmas * product->sigma_m2_kg;
-    const double more = x * (x + (2.0 * product->difference_m2_kg));
-    const pcf_symmetric *p = &approach->covariance;
-    const pcf_symmetric *d = &product->of_density;
+    const pcf_segment *segment = &memory->segment;
+    const uint32_t first_mode = memory->coherent.first_mode_column;
+    double variance = 0.0;
+    for (uint32_t k = 0u; k < first_mode; k++) {
+        const double part = own_error_in(memory, k);
+        double column[3];
+        pcf_curve_at(&segment->curves[k + 1u], pcf_place_of_approach(approach, segment), column);
+        variance += part * part;
+        for (uint32_t i = 0u; i < 3u; i++) {
+            terms->per_sigma_m[i] += part * column[i];
+        }
+    }
+    terms->difference_m2_kg = drag_area_of(memory->pair.second) - drag_area_of(memory->pair.first);
+    terms->sigma_m2_kg = pcf_sqrt(variance);
+    for (uint32_t i = 0u; i < 3u; i++) {
+        terms->per_sigma_m[i] /= pcf_max(terms->sigma_m2_kg, LEAST_SIGMA_M2_KG);
+    }
+    for (uint32_t k = first_mode; k < (first_mode + PCF_DENSITY_MODES); k++) {
+        double effect[3];
+        effect_of_mode(memory, k, approach->time_s, effect);
+        add_outer_product(&terms->of_density, 1.0, effect);
+    }
+}
+
+/* The covariance, with the density's part as it is where x is so many sigmas. */
+static pcf_symmetric covariance_at(const drag_terms *terms, double sigmas)
+{
+    const double x = sigmas * terms->sigma_m2_kg;
+    const double more = x * (x + (2.0 * terms->difference_m2_kg));
+    const pcf_symmetric *p = &terms->covariance;
+    const pcf_symmetric *d = &terms->of_density;
     const pcf_symmetric sum = {pcf_max(p->xx + (more * d->xx), 0.0),
                                p->xy + (more * d->xy),
                                p->xz + (more * d->xz),
@@ -154,17 +170,17 @@ static double log_mass(const double mean[3], const pcf_symmetric *covariance, do
     return pcf_log_peak_density(&factor) - (0.5 * pcf_dot(mean, pull));
 }
 
-static double log_mass_given(const pcf_approach *approach, double softening_m2, double sigmas)
+static double log_mass_given(const drag_terms *terms, double sigmas)
 {
-    const double *per_sigma_m = approach->product.per_sigma_m;
-    pcf_symmetric given = covariance_at(approach, sigmas);
+    const double *per_sigma_m = terms->per_sigma_m;
+    pcf_symmetric given = covariance_at(terms, sigmas);
     add_outer_product(&given, -1.0, per_sigma_m);
     given.xx = pcf_max(given.xx, 0.0);
     double mean[3];
     for (uint32_t i = 0u; i < 3u; i++) {
-        mean[i] = approach->mean[i] + (sigmas * per_sigma_m[i]);
+        mean[i] = terms->mean[i] + (sigmas * per_sigma_m[i]);
     }
-    return log_mass(mean, &given, softening_m2);
+    return log_mass(mean, &given, terms->softening_m2);
 }
 
 /* The logarithm of e^a + e^b. */
@@ -173,33 +189,41 @@ static double log_of_sum(double a, double b)
     return pcf_max(a, b) + pcf_log1p(pcf_exp(-pcf_abs(a - b)));
 }
 
-double pcf_drag_product_log_gain(const pcf_approach *approach, double radius_m)
+static double log_mass_with_product(const drag_terms *terms)
 {
-    const pcf_drag_product *product = &approach->product;
-    if (!(product->sigma_m2_kg > 0.0)) {
-        return 0.0;
-    }
     /* The mean and the sigma of x at a contact, in its own sigmas. */
-    const double softening_m2 = pcf_sphere_softening(&approach->covariance, radius_m);
     double centre = 0.0;
     double width = 1.0;
     for (uint32_t round = 0u; round < CENTRING_ROUNDS; round++) {
-        const pcf_symmetric covariance = covariance_at(approach, centre);
-        const pcf_shifted_factor factor = pcf_factor_shifted(&covariance, softening_m2);
+        const pcf_symmetric covariance = covariance_at(terms, centre);
+        const pcf_shifted_factor factor = pcf_factor_shifted(&covariance, terms->softening_m2);
         double pull[3];
-        pcf_solve_shifted(&factor, product->per_sigma_m, pull);
-        const double next =
-            pcf_clamp(-pcf_dot(pull, approach->mean), -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
+        pcf_solve_shifted(&factor, terms->per_sigma_m, pull);
+        const double next = pcf_clamp(-pcf_dot(pull, terms->mean), -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
         /* Going only half way damps the iteration, which would otherwise swing. */
         centre = (round == 0u) ? next : (0.5 * (centre + next));
-        width = pcf_sqrt(pcf_max(1.0 - pcf_dot(pull, product->per_sigma_m), LEAST_FREE_SHARE));
+        width = pcf_sqrt(pcf_max(1.0 - pcf_dot(pull, terms->per_sigma_m), LEAST_FREE_SHARE));
     }
     double sum = PCF_LOG_ZERO;
     for (int32_t node = -NODES_EACH_SIDE; node <= NODES_EACH_SIDE; node++) {
         const double sigmas = centre + (width * (double)node);
-        sum = log_of_sum(sum, log_mass_given(approach, softening_m2, sigmas) -
-                                  (0.5 * (sigmas * sigmas)));
+        sum = log_of_sum(sum, log_mass_given(terms, sigmas) - (0.5 * (sigmas * sigmas)));
     }
-    return (sum + pcf_log(width * PCF_INVERSE_SQRT_TWO_PI)) -
-           log_mass(approach->mean, &approach->covariance, softening_m2);
+    return sum + pcf_log(width * PCF_INVERSE_SQRT_TWO_PI);
+}
+
+void pcf_weigh_drag_product(const pcf_orbit_memory *memory, const pcf_approach *approach,
+                            double radius_m, pcf_drag_weights *weights)
+{
+    drag_terms terms = {.mean = approach->mean,
+                        .covariance = approach->covariance,
+                        .softening_m2 = pcf_sphere_softening(&approach->covariance, radius_m)};
+    measure_terms(memory, approach, &terms);
+    /* Spread along its sweep, the mass at one instant stands for that of the whole segment. */
+    add_outer_product(&terms.covariance, 1.0 / PCF_TWO_PI, approach->sweep_m);
+    const double log_span = pcf_log(memory->segment.span_s);
+    weights->linear = log_of_sum(
+        weights->linear, log_span + log_mass(terms.mean, &terms.covariance, terms.softening_m2));
+    weights->with_product =
+        log_of_sum(weights->with_product, log_span + log_mass_with_product(&terms));
 }

@@ -24,11 +24,12 @@ bool pcf_scenario_has_drag_product(const pcf_scenario *scenario);
 /* For the bounds: widens the own error of a body just started, as the densest air would. */
 void pcf_widen_drag_error(const pcf_common_step *common, pcf_body *body);
 
-/* For a probe, on the coherent segment of its approach and after its draws: sets the approach's
- * `product`, and adds the product's effect to where the segment puts each draw. */
-void pcf_measure_drag_product(const pcf_orbit_memory *memory, pcf_approach *approach);
+/* For the probes, on a coherent segment. This adds the mass at the segment's own approach to the
+ * weights. */
+void pcf_weigh_drag_product(const pcf_orbit_memory *memory, const pcf_approach *approach,
+                            double radius_m, pcf_drag_weights *weights);
 
-/* The logarithm of the factor by which the product changes the mass at the approach. */
-double pcf_drag_product_log_gain(const pcf_approach *approach, double radius_m);
+/* And this adds the product's effect to where an approach's draws are expected. */
+void pcf_add_drag_product(const pcf_orbit_memory *memory, pcf_approach *approach);
 
 #endif

@@ -66,12 +66,19 @@ typedef struct {
 typedef enum {
     PCF_ORBIT_PROBE_NEXT_SEGMENT, /* first pass: making a segment */
     PCF_ORBIT_PROBE_AIM,          /* searching it for the approach of its window */
-    PCF_ORBIT_PROBE_DRAW,         /* drawing the errors for an approach found there */
+    PCF_ORBIT_PROBE_WEIGH,        /* adding what was found to the weights of the drag's product */
+    PCF_ORBIT_PROBE_DRAW,         /* drawing its errors, if it is the likeliest of its window */
     PCF_ORBIT_PROBE_NEXT_STEP,    /* second pass: taking the track to the start of a step */
     PCF_ORBIT_PROBE_FLY,          /* moving flight `index` through that step */
     PCF_ORBIT_PROBE_REPORT,       /* handing over probe `index` */
     PCF_ORBIT_PROBE_DONE
 } pcf_orbit_probe_stage;
+
+/* The logarithms of the mass inside the sphere, summed over time, without and with the product of
+ * the drag's errors; see motion/orbit/drag_product.h. */
+typedef struct {
+    double linear, with_product;
+} pcf_drag_weights;
 
 /* One module of one probe. */
 typedef struct {
@@ -86,6 +93,7 @@ typedef struct {
     bool has_started; /* the flights have their states */
     pcf_module_pair pair;
     double hint_s;
+    pcf_drag_weights weights[PCF_AIM_WINDOWS];
     pcf_aim_search search;
     pcf_approach approaches[PCF_AIM_WINDOWS];
     double drift_sigmas[PCF_AIM_WINDOWS];

@@ -3,6 +3,7 @@
 
 #include "dynamics/elements.h"
 #include "dynamics/propagation/trajectory.h"
+#include "math/elementary.h"
 #include "motion/orbit/coherent.h"
 #include "motion/orbit/drag_product.h"
 #include "motion/orbit/track.h"
@@ -50,6 +51,8 @@ void pcf_orbit_open_probes(const pcf_context *context, const pcf_module_pair *pa
     probes->has_started = false;
     for (uint32_t window = 0u; window < PCF_AIM_WINDOWS; window++) {
         probes->approaches[window].score = -DBL_MAX;
+        probes->weights[window].linear = PCF_LOG_ZERO;
+        probes->weights[window].with_product = PCF_LOG_ZERO;
         probes->approaches[window].z = &z[window * doubles];
     }
     enter_probe_stage(probes, PCF_ORBIT_PROBE_NEXT_SEGMENT);
@@ -78,10 +81,9 @@ static void aim_on_segment(const pcf_context *context, const pcf_orbit_memory *m
 {
     pcf_orbit_probes *probes = memory->probes;
     *work += PCF_ORBIT_AIM_WORK(memory->segment.columns);
-    if (pcf_aim_try(&probes->search, &memory->segment, radius_of_probes(context, probes),
-                    &probes->approaches[probes->window])) {
-        enter_probe_stage(probes, probes->search.improved ? PCF_ORBIT_PROBE_DRAW
-                                                          : PCF_ORBIT_PROBE_NEXT_SEGMENT);
+    if (pcf_aim_try(&probes->search, &memory->segment, radius_of_probes(context, probes))) {
+        enter_probe_stage(probes, pcf_pair_has_drag_product(&memory->pair) ? PCF_ORBIT_PROBE_WEIGH
+                                                                           : PCF_ORBIT_PROBE_DRAW);
     }
 }
 
@@ -90,17 +92,23 @@ static void draw_errors(const pcf_context *context, const pcf_orbit_memory *memo
     pcf_orbit_probes *probes = memory->probes;
     pcf_approach *approach = &probes->approaches[probes->window];
     const pcf_pair_step *pair = &memory->pair;
+    enter_probe_stage(probes, PCF_ORBIT_PROBE_NEXT_SEGMENT);
+    *work += PCF_ORBIT_VISIT_WORK;
+    if (!(probes->search.best.score > approach->score)) {
+        return;
+    }
+    probes->search.best.z = approach->z;
+    *approach = probes->search.best;
     for (uint32_t draw = 0u; draw < PCF_AIM_DRAWS; draw++) {
         pcf_aim_draw(approach, &memory->segment, radius_of_probes(context, probes), draw,
                      probes->window);
         *work += PCF_ORBIT_AIM_DRAW_WORK(memory->segment.columns);
     }
     if (pcf_pair_has_drag_product(pair)) {
-        pcf_measure_drag_product(memory, approach);
+        pcf_add_drag_product(memory, approach);
         *work += PCF_ORBIT_PRODUCT_WORK;
     }
     probes->drift_sigmas[probes->window] = pcf_drift_in_sigmas(pair, &memory->size);
-    enter_probe_stage(probes, PCF_ORBIT_PROBE_NEXT_SEGMENT);
 }
 
 /* ---- The second pass ---- */
@@ -236,26 +244,19 @@ static bool make_probe(const pcf_orbit_probes *probes, uint32_t window, uint32_t
         probe->shift_m[i] = pcf_dot(ric.axes[i], gap) - approach->expected_m[draw][i];
     }
     probe->covariance = approach->covariance;
+    probe->log_gain = probes->weights[window].with_product - probes->weights[window].linear;
     probe->drift_sigmas = probes->drift_sigmas[window];
     return true;
 }
 
-static bool report_next(const pcf_context *context, pcf_orbit_probes *probes, pcf_probe *probe,
-                        uint32_t *work)
+static bool report_next(pcf_orbit_probes *probes, pcf_probe *probe)
 {
     const uint32_t index = probes->index;
     probes->index++;
     if (probes->index == (PCF_AIM_WINDOWS * PCF_AIM_DRAWS)) {
         enter_probe_stage(probes, PCF_ORBIT_PROBE_DONE);
     }
-    const pcf_approach *approach = &probes->approaches[index / PCF_AIM_DRAWS];
-    *work += PCF_ORBIT_VISIT_WORK;
-    if (!make_probe(probes, index / PCF_AIM_DRAWS, index % PCF_AIM_DRAWS, probe)) {
-        return false;
-    }
-    probe->log_gain = pcf_drag_product_log_gain(approach, radius_of_probes(context, probes));
-    *work += (approach->product.sigma_m2_kg > 0.0) ? PCF_ORBIT_GAIN_WORK : 0u;
-    return true;
+    return make_probe(probes, index / PCF_AIM_DRAWS, index % PCF_AIM_DRAWS, probe);
 }
 
 pcf_track_state pcf_orbit_next_probe(const pcf_context *context, pcf_probe *probe, uint32_t *work)
@@ -269,6 +270,12 @@ pcf_track_state pcf_orbit_next_probe(const pcf_context *context, pcf_probe *prob
     case PCF_ORBIT_PROBE_AIM:
         aim_on_segment(context, memory, work);
         break;
+    case PCF_ORBIT_PROBE_WEIGH:
+        pcf_weigh_drag_product(memory, &probes->search.best, radius_of_probes(context, probes),
+                               &probes->weights[probes->window]);
+        *work += PCF_ORBIT_WEIGH_WORK;
+        enter_probe_stage(probes, PCF_ORBIT_PROBE_DRAW);
+        break;
     case PCF_ORBIT_PROBE_DRAW:
         draw_errors(context, memory, work);
         break;
@@ -279,7 +286,8 @@ pcf_track_state pcf_orbit_next_probe(const pcf_context *context, pcf_probe *prob
         fly_next(memory, work);
         break;
     case PCF_ORBIT_PROBE_REPORT:
-        return report_next(context, probes, probe, work) ? PCF_TRACK_SEGMENT : PCF_TRACK_BUSY;
+        *work += PCF_ORBIT_VISIT_WORK;
+        return report_next(probes, probe) ? PCF_TRACK_SEGMENT : PCF_TRACK_BUSY;
     case PCF_ORBIT_PROBE_DONE:
     default:
         *work += PCF_ORBIT_VISIT_WORK;

@@ -55,9 +55,9 @@
 #define PCF_ORBIT_FLIGHT_LIGHT_WORK                                                                \
     (PCF_ORBIT_LIGHT_WORK(PCF_MOST_LOOKS) + PCF_ORBIT_SECOND_MEAN_WORK)
 #define PCF_ORBIT_FLIGHT_START_WORK 10u
-/* Measuring the product of the drag's errors at an approach, and what it does to the mass. */
+/* What the product of the drag's errors does to an approach's draws, and to a segment's mass. */
 #define PCF_ORBIT_PRODUCT_WORK 7u
-#define PCF_ORBIT_GAIN_WORK 12u
+#define PCF_ORBIT_WEIGH_WORK 18u
 
 /* The largest jobs, which grow with the number of errors. If one outgrows a slice, split it into
  * stages or raise the least slice. */
