@@ -57,7 +57,14 @@ def integrated_over_the_density(scenario, step=0.5):
 
 
 @pytest.mark.parametrize(
-    "case", [(5, 0.2, 0.1, 6), (6, 0.3, 0.05, 12), (-5.5, 0.1, 0.1, 6), (4.5, 0.2, 0.1, 6, 1.05)]
+    "case",
+    [
+        (5, 0.2, 0.1, 6),
+        (6, 0.3, 0.05, 12),
+        (-5.5, 0.1, 0.1, 6),
+        (4.5, 0.2, 0.1, 6, 1.05),
+        pytest.param((4.6, 0.2, 0.1, 24, 1.0, 1.0), marks=pytest.mark.slow),
+    ],
 )
 def test_pc_and_its_bounds_have_the_heavy_tail(case):
     scenario = meeting_at(*case)

@@ -93,9 +93,8 @@ pcf_curvature_effect pcf_curvature_effect_of(const pcf_curvature_sums *sums, dou
         const double shifts_error =
             (change * (scale / sums->linear)) / (double)PCF_SHIFTS_OF_MARGIN;
         effect.gain = sums->corrected / sums->linear;
-        /* The gain is worked out at a few instants, and stands for all. */
         const double gain_error =
-            (PCF_GAIN_ERROR * pcf_abs(pcf_log(effect.gain))) * (effect.gain * scale);
+            pcf_min(PCF_GAIN_ERROR * pcf_abs(pcf_log(effect.gain)), 1.0) * (effect.gain * scale);
         effect.error = pcf_min((shifts_error + gain_error) + sums->gross, 1.0);
         effect.kept_share = pcf_min(sums->least / sums->linear, 1.0);
     }

@@ -118,8 +118,10 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
  * so many times larger, of which 13 has been seen, and the pair so many sigmas nearer. */
 #define PCF_GROSS_REACH_SHIFTS 30.0
 #define PCF_GROSS_SLACK_SIGMAS 2.0
-/* The error of the logarithm of the probes' gain, as a share of it. */
-#define PCF_GAIN_ERROR 0.1
+/* The probes' gain is one of mass, and leaves out how the speed of entry changes. Its relative
+ * error is this share of its logarithm, and at most 1. The worst seen is a gain of 2.7 that should
+ * have been 6.4, which three such errors cover. */
+#define PCF_GAIN_ERROR 0.5
 /* The tail beyond a separating plane is far more than the probability of that approach. If the
  * probes' tails add up to less than this share of the estimate, they have missed its source. */
 #define PCF_LEAST_PROBED_SHARE 1e-3

@@ -137,14 +137,14 @@ static pcf_curvature_effect with_gain(double sigmas, double logarithm, double es
     return pcf_curvature_effect_of(&sums, estimate);
 }
 
-TEST(a_gain_scales_the_estimate_with_an_error_of_a_tenth_of_its_logarithm)
+TEST(a_gain_scales_the_estimate_with_an_error_of_half_its_logarithm_up_to_one)
 {
     const pcf_curvature_effect more = with_gain(6.0, 3.0, 1e-10);
     CHECK_CLOSE(more.gain, exp(3.0), 1e-12);
-    CHECK_CLOSE(more.error, 0.3 * exp(3.0) * 1e-10, 1e-9);
+    CHECK_CLOSE(more.error, exp(3.0) * 1e-10, 1e-9);
     CHECK_EQUAL(more.kept_share, 1.0);
     const pcf_curvature_effect less = with_gain(6.0, -1.0, 1e-10);
-    CHECK_CLOSE(less.error, 0.1 * exp(-1.0) * 1e-10, 1e-9);
+    CHECK_CLOSE(less.error, 0.5 * exp(-1.0) * 1e-10, 1e-9);
     CHECK_CLOSE(less.kept_share, exp(-1.0), 1e-12);
 }
 
