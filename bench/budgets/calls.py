@@ -8,7 +8,7 @@ from typing import Any
 from pcflight import Scenario
 from pcflight._core import ffi, lib
 from pcflight._structs import pack_scenario
-from pcflight.scenario import horizon, mean_motion
+from pcflight.scenario import horizon, is_cw, mean_motion
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,17 @@ def orbits(scenario: Scenario) -> float:
     return max(1.0, horizon(scenario, rate) * rate / math.tau)
 
 
-def assessment(scenario: Scenario, slice_work: int = 0) -> Call:
+def pack_for_flight(scenario: Scenario, *, fallback: bool = False) -> tuple[Any, list[Any]]:
+    """As in a CW-only build, which has no dynamics to fall back on, unless that is asked for."""
+    packed, owned = pack_scenario(scenario)
+    if is_cw(scenario) and not fallback:
+        packed.dynamics = ffi.NULL
+    return packed, owned
+
+
+def assessment(scenario: Scenario, slice_work: int = 0, *, fallback: bool = False) -> Call:
     """One pcf_assess or, with `slice_work`, pcf_start and every pcf_resume after it."""
-    packed, _owned = pack_scenario(scenario)
+    packed, _owned = pack_for_flight(scenario, fallback=fallback)
     lines = [f"static pcf_scenario scenario = {_literal(packed[0])};"]
     for field, count in (
         ("modules", packed.module_count),

@@ -9,10 +9,10 @@ import numpy as np
 
 from pcflight import Atmosphere, Maneuver, Scenario, earth
 from pcflight._core import ffi, lib
-from pcflight._structs import ResultBuffer, pack_scenario
+from pcflight._structs import ResultBuffer
 from pcflight.scenario import Array
 
-from .calls import Call, assessment, kernel, orbits
+from .calls import Call, assessment, kernel, orbits, pack_for_flight
 from .targets import ROOT
 
 _RATE = earth.mean_motion(earth.RADIUS_M + 550e3)
@@ -41,6 +41,8 @@ def cases(*, all_pairs: bool) -> dict[str, Call]:
     everything = _with_all_forces(pair)
     found["forces/all"] = assessment(everything, least)
     found["forces/grazing"] = assessment(_at_the_shadows_edge(everything), least)
+    curved = _pair([0, 3000, 0, 0, 0, 0], np.diag([1e-2, 1e-2, 1e-2, 1e-8, 4e-3, 1e-8]), 5)
+    found["forces/fallback"] = assessment(curved, least, fallback=True)
     return found | _conjunctions()
 
 
@@ -114,7 +116,7 @@ def _median_and_costliest(pairs: dict[str, Scenario]) -> list[str]:
 
 
 def _refining_work(pair: Scenario) -> int:
-    packed, _owned = pack_scenario(pair)
+    packed, _owned = pack_for_flight(pair)
     buffer = ResultBuffer(pair)
     workspace = ffi.new("double[]", lib.pcf_workspace_doubles(packed))
     lib.pcf_start(packed, buffer.result, workspace, len(workspace))
