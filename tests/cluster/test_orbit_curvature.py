@@ -1,6 +1,6 @@
 """A contact that the errors make likely is never cleared, however far they bend with the orbit.
 
-Errors are Gaussian in orbital elements, so the estimates are placed with the harness's own elements.
+Errors are Gaussian in orbital elements, so the harness's own elements place the estimates.
 """
 
 import numpy as np

@@ -1,12 +1,11 @@
 """Radiation, uncertain coefficients and process noise, in `pc` and the bounds."""
 
-import json
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pytest
+from missions import missions
 from orbits import (
     AIR,
     BOTH,
@@ -21,20 +20,18 @@ from orbits import (
 )
 from scipy.linalg import expm
 
-from pcflight import Scenario, assess, history, load_scenario
+from pcflight import Scenario, assess, history
 from pcflight.kernels import orbit_propagate, orbit_transition
 
-LINES = (Path(__file__).parents[1] / "data/force_pairs.jsonl").read_text().splitlines()
-ROWS = [json.loads(line) for line in LINES]
+KNOWN = list(missions("force_pairs"))
 EPOCH = "2027-03-18T00:00:00"
 RATE = 1.1e-3
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['family']}-{row['id']}")
-def test_known_pairs_have_their_pc_and_no_risky_one_is_cleared(row, tmp_path):
+@pytest.mark.parametrize(("row", "scenario"), KNOWN, ids=[str(row["id"]) for row, _ in KNOWN])
+def test_known_pairs_have_their_pc_and_no_risky_one_is_cleared(row, scenario):
     """The truths of uncertain drag come from heavy-tailed weights, and hold to a factor of 2."""
-    (tmp_path / "pair.json").write_text(json.dumps(row["scenario"]))
-    scenario, truth = load_scenario(tmp_path / "pair.json"), row["pc"]
+    truth = row["pc"]
     (pair,) = assess(replace(scenario, threshold=0)).pairs
     if row["family"] == "uncertain-drag":
         assert truth / 2 < pair.pc < 2 * truth

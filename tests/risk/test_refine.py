@@ -124,6 +124,7 @@ def test_a_pass_between_steps_gives_the_plane_probability(speed_m_s, sigma_m, mi
     assert result.peak_time_s == pytest.approx(time_s, abs=(10 + sigma_m) / speed_m_s)
 
 
+ONE_ERROR = [2, -1, 0, 3e-3, -4e-3, 0]
 HARD = {
     "overlap at the start": ([1, 2, 0, 0, 0, 0], diagonal(3, 3e-3), 4),
     "coincident": ([0] * 6, diagonal(10, 1e-2), 4),
@@ -132,7 +133,11 @@ HARD = {
     "condition 1e12": ([0, 20, 1, 0, 0, 0], np.diag([1e-10, 1e2, 1, 1e-6, 1e-6, 1e-8]), 5),
     "cross-track focus": ([0, 0, 0, 0, 0, 0.4], np.diag([1, 1, 1e-2, 1e-8, 1e-8, 1e-2]), 2),
     "exact position": ([0, 25, 1, 0, 0, 0], diagonal(0, 2e-3), 5),
-    "one error alone": ([1, 9, 0, 0.004, -0.002, 0], np.outer(*2 * [[2, -1, 0, 3e-3, -4e-3, 0]]), 6),
+    "one error alone": (
+        [1, 9, 0, 0.004, -0.002, 0],
+        np.outer(ONE_ERROR, ONE_ERROR),
+        6,
+    ),
     "returns each orbit": (
         [6, 0, 3, 0, -12 * MEAN_MOTION, 0],
         np.diag([1e-4, 25, 4, 1e-6, 1e-10, 1e-6]),
