@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from pcflight.scenario import MODULE_OPTIONS, Scenario
 
-# The force on the state without which a module's key has no bearing on `pc`.
+# The force without which a module's key has no bearing on `pc`.
 _FORCE_OF = {
     "drag_sigma_fraction": "drag",
     "radiation_area_to_mass_m2_kg": "radiation",
@@ -22,6 +22,7 @@ def unused_warnings(scenario: Scenario, also_given: Collection[str] = ()) -> Ite
             yield "the modules' drag differs, but 'drag' is not among the forces on the state"
     options = {key: getattr(scenario, key) for key in MODULE_OPTIONS}
     given = {key for key, values in options.items() if values is not None and values.any()}
+    forces = {*scenario.state_forces, *(scenario.covariance_forces or ())}
     for key, force in _FORCE_OF.items():
-        if force not in scenario.state_forces and (key in given or key in also_given):
+        if force not in forces and (key in given or key in also_given):
             yield f"{key} has no effect on pc, since {force!r} is not among the state_forces"
