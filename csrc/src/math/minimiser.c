@@ -25,10 +25,11 @@ static bool parabolic_step(const pcf_minimiser *search, double *step)
     return (vertex > search->low.x) && (vertex < search->high.x);
 }
 
-void pcf_minimiser_start(pcf_minimiser *search, pcf_probe low, pcf_probe inner, pcf_probe high)
+void pcf_minimiser_start(pcf_minimiser *search, pcf_tried_point low, pcf_tried_point inner,
+                         pcf_tried_point high)
 {
     const bool rising = low.value < high.value;
-    const pcf_probe *lower = rising ? &low : &high;
+    const pcf_tried_point *lower = rising ? &low : &high;
     search->low = low;
     search->high = high;
     search->best = inner;
@@ -74,7 +75,7 @@ bool pcf_minimiser_next(pcf_minimiser *search, double x_tolerance, double value_
 bool pcf_minimiser_tell(pcf_minimiser *search, double value)
 {
     PCF_INVARIANT((search->trials > 0u) && (search->trials <= PCF_MINIMISER_TRIALS));
-    const pcf_probe probe = {search->trial, value};
+    const pcf_tried_point probe = {search->trial, value};
     const bool beyond = probe.x > search->best.x;
     if (value < search->best.value) {
         *(beyond ? &search->low : &search->high) = search->best;

@@ -15,18 +15,19 @@
 /* A point, and the function's value there. */
 typedef struct {
     double x, value;
-} pcf_probe;
+} pcf_tried_point;
 
 typedef struct {
-    pcf_probe low, high;           /* the ends of the bracket */
-    pcf_probe best, second, third; /* the three least values so far */
-    double trial;                  /* where the caller is to evaluate next */
-    double step, earlier_step;     /* the last two, which show whether the parabolas converge */
+    pcf_tried_point low, high;           /* the ends of the bracket */
+    pcf_tried_point best, second, third; /* the three least values so far */
+    double trial;                        /* where the caller is to evaluate next */
+    double step, earlier_step; /* the last two, which show whether the parabolas converge */
     uint32_t trials;
 } pcf_minimiser;
 
 /* `inner` lies between the ends, or on one. */
-void pcf_minimiser_start(pcf_minimiser *search, pcf_probe low, pcf_probe inner, pcf_probe high);
+void pcf_minimiser_start(pcf_minimiser *search, pcf_tried_point low, pcf_tried_point inner,
+                         pcf_tried_point high);
 
 /* Chooses `trial`, or returns false when `best` is final: both ends of the bracket are within
  * twice `x_tolerance` of it, or within `value_tolerance` of its value. */

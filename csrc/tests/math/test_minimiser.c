@@ -5,8 +5,8 @@ static pcf_minimiser minimise(double (*f)(double), double low, double inner, dou
                               double x_tolerance, double value_tolerance)
 {
     pcf_minimiser search;
-    pcf_minimiser_start(&search, (pcf_probe){low, f(low)}, (pcf_probe){inner, f(inner)},
-                        (pcf_probe){high, f(high)});
+    pcf_minimiser_start(&search, (pcf_tried_point){low, f(low)}, (pcf_tried_point){inner, f(inner)},
+                        (pcf_tried_point){high, f(high)});
     while (pcf_minimiser_next(&search, x_tolerance, value_tolerance)) {
         CHECK_BETWEEN(search.trial, low, high);
         const bool better = f(search.trial) < search.best.value;

@@ -16,16 +16,17 @@
 #define ODD_CHECK_DIVISOR 100.0
 
 typedef struct {
-    pcf_probe middle;
+    pcf_tried_point middle;
     double contacts, error;
 } rate_panel;
 
 /* The probes hold rates. */
-static rate_panel integrate_panel(pcf_contact_integral *integral, pcf_probe from, pcf_probe to)
+static rate_panel integrate_panel(pcf_contact_integral *integral, pcf_tried_point from,
+                                  pcf_tried_point to)
 {
     const double half_s = 0.5 * (to.x - from.x);
     const double nodes[2] = {pcf_sqrt(2.0 / 3.0), pcf_sqrt(0.2)};
-    const pcf_probe middle = pcf_probe_rate(integral, from.x + half_s);
+    const pcf_tried_point middle = pcf_probe_rate(integral, from.x + half_s);
     double even[2];
     double odd[2];
     for (uint32_t i = 0u; i < 2u; i++) {
@@ -51,9 +52,10 @@ static rate_panel integrate_panel(pcf_contact_integral *integral, pcf_probe from
 /* Works from the peak outwards, so that the tail is judged against the bulk of the integral. */
 void pcf_integrate_contacts(pcf_contact_integral *integral, double peak_s, double tail_s)
 {
-    pcf_probe ends[MOST_PENDING_PANELS]; /* the far end of each pending panel, the nearest last */
+    pcf_tried_point
+        ends[MOST_PENDING_PANELS]; /* the far end of each pending panel, the nearest last */
     ends[0] = pcf_probe_rate(integral, tail_s);
-    pcf_probe from = pcf_probe_rate(integral, peak_s);
+    pcf_tried_point from = pcf_probe_rate(integral, peak_s);
     uint32_t pending = 1u;
     while ((pending > 0u) && (integral->probes_left > 0.0)) {
         PCF_INVARIANT(pending <= MOST_PENDING_PANELS);

@@ -27,10 +27,10 @@ double pcf_contact_rate(pcf_curved_encounter *encounter, double time_s)
     return latest_rate(encounter, pcf_overlap_at(encounter, time_s).sigmas);
 }
 
-pcf_probe pcf_probe_distance(pcf_contact_integral *integral, double time_s)
+pcf_tried_point pcf_probe_distance(pcf_contact_integral *integral, double time_s)
 {
     const pcf_overlap overlap = pcf_overlap_at(integral->encounter, time_s);
-    const pcf_probe distance = {time_s, overlap.sigmas};
+    const pcf_tried_point distance = {time_s, overlap.sigmas};
     if (distance.value < integral->nearest.value) {
         integral->nearest = distance;
     }
@@ -42,10 +42,10 @@ pcf_probe pcf_probe_distance(pcf_contact_integral *integral, double time_s)
     return distance;
 }
 
-pcf_probe pcf_probe_rate(pcf_contact_integral *integral, double time_s)
+pcf_tried_point pcf_probe_rate(pcf_contact_integral *integral, double time_s)
 {
     const double sigmas = pcf_probe_distance(integral, time_s).value;
-    const pcf_probe rate = {time_s, latest_rate(integral->encounter, sigmas)};
+    const pcf_tried_point rate = {time_s, latest_rate(integral->encounter, sigmas)};
     if (rate.value > integral->peak.value) {
         integral->peak = rate;
     }

@@ -16,8 +16,8 @@ typedef struct {
     pcf_curved_encounter *encounter;
     double probes_left; /* the work limit: every probe takes 1 */
     /* Kept by the probes: */
-    pcf_probe nearest;               /* the least distance */
-    pcf_probe peak;                  /* the greatest entry rate */
+    pcf_tried_point nearest;         /* the least distance */
+    pcf_tried_point peak;            /* the greatest entry rate */
     double greatest_mass;            /* inside the sphere at one time: a lower bound on the risk */
     double least_unconverged_sigmas; /* of the probes whose peak overlap was not found */
     /* Kept by the quadrature: */
@@ -28,8 +28,8 @@ typedef struct {
 /* Entries per second, outside any integral. */
 double pcf_contact_rate(pcf_curved_encounter *encounter, double time_s);
 
-pcf_probe pcf_probe_distance(pcf_contact_integral *integral, double time_s);
-pcf_probe pcf_probe_rate(pcf_contact_integral *integral, double time_s);
+pcf_tried_point pcf_probe_distance(pcf_contact_integral *integral, double time_s);
+pcf_tried_point pcf_probe_rate(pcf_contact_integral *integral, double time_s);
 double pcf_probe_mass(pcf_contact_integral *integral, double time_s);
 
 /* The distance whose square exceeds that of the least so far by `square_excess`. The density there

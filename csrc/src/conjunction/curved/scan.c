@@ -38,26 +38,28 @@ typedef struct {
 } window_scan;
 
 /* Moves `far` towards `near` until its distance is at most `high`, but never below `low`. */
-static pcf_probe find_crossing(pcf_contact_integral *integral, pcf_probe near, pcf_probe far,
-                               double low, double high)
+static pcf_tried_point find_crossing(pcf_contact_integral *integral, pcf_tried_point near,
+                                     pcf_tried_point far, double low, double high)
 {
     for (uint32_t i = 1u; (i <= MOST_CROSSING_STEPS) && (far.value > high); i++) {
         const double secant = ((0.5 * (low + high)) - near.value) / (far.value - near.value);
         const double share = ((i % STEPS_PER_BISECTION) == 0u) ? 0.5 : secant;
-        const pcf_probe probe = pcf_probe_distance(integral, near.x + (share * (far.x - near.x)));
+        const pcf_tried_point probe =
+            pcf_probe_distance(integral, near.x + (share * (far.x - near.x)));
         *((probe.value < low) ? &near : &far) = probe;
     }
     return far;
 }
 
 /* The distance grows from `near` to `far`. Only the part that adds to the risk is integrated. */
-static void integrate_outwards(pcf_contact_integral *integral, pcf_probe near, pcf_probe far)
+static void integrate_outwards(pcf_contact_integral *integral, pcf_tried_point near,
+                               pcf_tried_point far)
 {
     const double tail_sigmas = pcf_distance_beyond_nearest(integral, TAIL_SQUARE_EXCESS);
     if (near.value >= pcf_min(tail_sigmas, PCF_UNDERFLOW_SIGMAS)) {
         return;
     }
-    const pcf_probe tail =
+    const pcf_tried_point tail =
         find_crossing(integral, near, far, tail_sigmas,
                       pcf_distance_beyond_nearest(integral, LARGEST_TAIL_SQUARE_EXCESS));
     double peak_s = near.x;
@@ -78,7 +80,7 @@ static void end_pass(window_scan *scan)
 }
 
 /* The next interval of time, within which the distance has no minimum. It may be empty. */
-static void add_interval(window_scan *scan, pcf_probe from, pcf_probe to)
+static void add_interval(window_scan *scan, pcf_tried_point from, pcf_tried_point to)
 {
     if (!(to.x > from.x)) {
         return;
@@ -92,23 +94,25 @@ static void add_interval(window_scan *scan, pcf_probe from, pcf_probe to)
 }
 
 /* The square of the distance, with its sign, is near a parabola in time, which suits the search. */
-static pcf_probe signed_square(pcf_probe probe)
+static pcf_tried_point signed_square(pcf_tried_point probe)
 {
     probe.value *= pcf_abs(probe.value);
     return probe;
 }
 
 /* Not inlined, so that its search is off the stack while the quadrature runs. */
-static __attribute__((noinline)) pcf_probe
-least_distance(pcf_contact_integral *integral, pcf_probe before, pcf_probe here, pcf_probe after)
+static __attribute__((noinline)) pcf_tried_point least_distance(pcf_contact_integral *integral,
+                                                                pcf_tried_point before,
+                                                                pcf_tried_point here,
+                                                                pcf_tried_point after)
 {
     pcf_minimiser search;
-    pcf_probe least = here;
+    pcf_tried_point least = here;
     pcf_minimiser_start(&search, signed_square(before), signed_square(here), signed_square(after));
     while (pcf_minimiser_next(&search, MINIMUM_TOLERANCE_S,
                               MINIMUM_SQUARE_TOLERANCE +
                                   (MINIMUM_SQUARE_SHARE * pcf_abs(search.best.value)))) {
-        const pcf_probe probe = pcf_probe_distance(integral, search.trial);
+        const pcf_tried_point probe = pcf_probe_distance(integral, search.trial);
         if (pcf_minimiser_tell(&search, signed_square(probe).value)) {
             least = probe;
         }
@@ -120,12 +124,12 @@ least_distance(pcf_contact_integral *integral, pcf_probe before, pcf_probe here,
  * graze the sphere twice, and a wide one can shrink to a point and give a pulse of contacts that
  * the distance does not show. So the step is halved until it is shorter, at both of its ends, than
  * the time in which the overlap changes. */
-static pcf_probe take_step(window_scan *scan, double from_s, double stop_s)
+static pcf_tried_point take_step(window_scan *scan, double from_s, double stop_s)
 {
     pcf_contact_integral *integral = scan->integral;
     const double rate_at_start = scan->change_rate;
     double step_s = pcf_scan_step(integral->encounter, from_s);
-    pcf_probe next = {stop_s, 0.0};
+    pcf_tried_point next = {stop_s, 0.0};
     for (uint32_t i = 0u; i <= MOST_STEP_HALVINGS; i++) {
         if ((i == MOST_STEP_HALVINGS) || ((step_s * rate_at_start) < 1.0)) {
             next = pcf_probe_distance(integral, pcf_min(from_s + step_s, stop_s));
@@ -143,8 +147,8 @@ pcf_scan_summary pcf_scan_window(pcf_contact_integral *integral, double start_s,
 {
     /* The integral is complete up to `done`. It stays one step behind `here`, because only the
      * next step shows whether `here` lies by a minimum. */
-    pcf_probe done = pcf_probe_distance(integral, start_s);
-    pcf_probe here = done;
+    pcf_tried_point done = pcf_probe_distance(integral, start_s);
+    pcf_tried_point here = done;
     const double start_sigmas = done.value;
     window_scan scan = {.integral = integral,
                         .change_rate = pcf_overlap_change_rate(integral->encounter)};
@@ -152,7 +156,7 @@ pcf_scan_summary pcf_scan_window(pcf_contact_integral *integral, double start_s,
     while (!at_end && (integral->probes_left > 0.0)) {
         at_end = here.x >= end_s;
         /* One step always ends at time 0, the nominal closest approach. */
-        const pcf_probe next = take_step(&scan, here.x, (here.x < 0.0) ? 0.0 : end_s);
+        const pcf_tried_point next = take_step(&scan, here.x, (here.x < 0.0) ? 0.0 : end_s);
         if ((here.value <= done.value) && (here.value <= next.value)) {
             here = least_distance(integral, done, here, next);
             (void)pcf_probe_mass(integral, here.x);

@@ -41,18 +41,18 @@ pcf_status pcf_check_scale_range(const pcf_scale_range *range)
                               : status;
 }
 
-static pcf_probe probe_scale(const pcf_plane *plane, double log_scale)
+static pcf_tried_point probe_scale(const pcf_plane *plane, double log_scale)
 {
     const double scale = pcf_exp(log_scale);
     const pcf_plane scaled = {{plane->miss_m[0], plane->miss_m[1]},
                               {scale * plane->sigma_m[0], scale * plane->sigma_m[1]},
                               plane->hbr_m};
-    const pcf_probe probe = {log_scale, -pcf_log_disc(&scaled)};
+    const pcf_tried_point probe = {log_scale, -pcf_log_disc(&scaled)};
     return probe;
 }
 
 /* `low` and `high` limit the logarithm of the scale. */
-static pcf_probe best_scale(const pcf_plane *plane, double low, double high)
+static pcf_tried_point best_scale(const pcf_plane *plane, double low, double high)
 {
     const double gap_m = pcf_miss_distance(plane) - plane->hbr_m;
     if (!(gap_m > 0.0)) {
@@ -78,7 +78,7 @@ static pcf_probe best_scale(const pcf_plane *plane, double low, double high)
 pcf_maximum pcf_one_scale_maximum(const pcf_plane *plane, const pcf_scale_range *range)
 {
     const pcf_scale_range limits = limits_of(range);
-    const pcf_probe best = best_scale(plane, pcf_log(limits.least), pcf_log(limits.greatest));
+    const pcf_tried_point best = best_scale(plane, pcf_log(limits.least), pcf_log(limits.greatest));
     pcf_maximum maximum = {pcf_exp(-best.value),
                            pcf_clamp(pcf_exp(best.x), limits.least, limits.greatest)};
     if (!(pcf_miss_distance(plane) > plane->hbr_m)) {
@@ -94,13 +94,14 @@ pcf_maximum pcf_one_scale_maximum(const pcf_plane *plane, const pcf_scale_range 
 
 /* The two objects' factors are scale / ratio and scale x ratio. This is the best over the scale,
  * with the logarithms of both factors kept from `low` to `high`. */
-static pcf_probe probe_ratio(const pcf_projection *projection, double low, double high,
-                             double log_ratio)
+static pcf_tried_point probe_ratio(const pcf_projection *projection, double low, double high,
+                                   double log_ratio)
 {
     pcf_plane plane;
     (void)pcf_principal_plane(projection, pcf_exp(log_ratio), &plane);
     const double margin = pcf_abs(log_ratio);
-    const pcf_probe probe = {log_ratio, best_scale(&plane, low + margin, high - margin).value};
+    const pcf_tried_point probe = {log_ratio,
+                                   best_scale(&plane, low + margin, high - margin).value};
     return probe;
 }
 
@@ -112,19 +113,19 @@ double pcf_two_scale_maximum(const pcf_projection *projection, const pcf_scale_r
     const double widest = pcf_min(0.5 * (high - low), LARGEST_LOG_RATIO);
     /* There may be a peak near each end, so the ratios are scanned and every peak is refined. At
      * either end of the scan, a point stands in for its own missing neighbour. */
-    pcf_probe here = probe_ratio(projection, low, high, -widest);
-    pcf_probe before = here;
+    pcf_tried_point here = probe_ratio(projection, low, high, -widest);
+    pcf_tried_point before = here;
     double least = here.value;
     for (uint32_t i = 1u; i <= ((2u * RATIO_STEPS) + 1u); i++) {
         const double share = ((double)i / (double)RATIO_STEPS) - 1.0;
-        const pcf_probe after =
+        const pcf_tried_point after =
             (share > 1.0) ? here : probe_ratio(projection, low, high, share * widest);
         const double rise = pcf_max(before.value, after.value) - here.value;
         if ((here.value <= pcf_min(before.value, after.value)) && (rise > RATIO_LOG_PC_TOLERANCE)) {
             pcf_minimiser search;
             pcf_minimiser_start(&search, before, here, after);
             while (pcf_minimiser_next(&search, LOG_RATIO_TOLERANCE, RATIO_LOG_PC_TOLERANCE)) {
-                const pcf_probe probe = probe_ratio(projection, low, high, search.trial);
+                const pcf_tried_point probe = probe_ratio(projection, low, high, search.trial);
                 (void)pcf_minimiser_tell(&search, probe.value);
             }
             least = pcf_min(least, search.best.value);

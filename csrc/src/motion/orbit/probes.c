@@ -211,13 +211,14 @@ static void fly_next(const pcf_orbit_memory *memory, uint32_t *work)
 {
     pcf_orbit_probes *probes = memory->probes;
     const double now_s = memory->propagator.step.start_s;
-    for (; probes->index < FLIGHTS; probes->index += FLIGHTS_PER_WINDOW) {
+    while (probes->index < FLIGHTS) {
         const pcf_approach *approach = &probes->approaches[probes->index / FLIGHTS_PER_WINDOW];
         if (is_aimed(approach) && (now_s <= approach->segment_start_s)) {
             probes->stage = fly(memory, work) ? PCF_ORBIT_PROBE_FLY : PCF_ORBIT_PROBE_DONE;
             probes->index++;
             return;
         }
+        probes->index += FLIGHTS_PER_WINDOW;
     }
     *work += PCF_ORBIT_VISIT_WORK;
     probes->has_started = true;
