@@ -41,7 +41,8 @@ enum {
     PCF_ASYMMETRIC_COVARIANCE = 5,       /* by more than 1e-5 in a correlation */
     PCF_INDEFINITE_COVARIANCE = 6,       /* the correlations have an eigenvalue below -1e-5 */
     PCF_INDEFINITE_JOINT_COVARIANCE = 7, /* no errors can have these cross-covariances */
-    PCF_SINGULAR_COVARIANCE = 8,         /* a relative position is exact along some direction */
+    /* A relative position is exact along some direction; if refined, a pair has no error at all. */
+    PCF_SINGULAR_COVARIANCE = 8,
     PCF_WORKSPACE_TOO_SMALL = 9,
     PCF_RESULT_TOO_SMALL = 10,
     PCF_BAD_MODULE_INDEX = 11, /* no such module, a module with itself, or a pair given twice */
@@ -75,6 +76,7 @@ pcf_status pcf_self_test(void);
 
 /* ---- A cluster: inputs ------------------------------------------------------------------ */
 
+/* The error is taken as Gaussian in orbital elements, with this covariance in first order. */
 typedef struct {
     double state[6];
     double covariance[6][6];
@@ -374,7 +376,8 @@ pcf_status pcf_small_body_rate(const pcf_estimate *relative, double radius_m, ui
  * horizon adds up to over 5% of its speed at apogee.
  *
  * The bounds hold for errors linearised about each module's path, with `upper` widened for what
- * that leaves out. Work grows with the angular rate at the lowest perigee. */
+ * that leaves out, and `pc_error` by what that does to `pc`. Work grows with the angular rate at
+ * the lowest perigee. */
 const pcf_dynamics *pcf_orbit_dynamics(void);
 
 typedef struct {

@@ -97,6 +97,17 @@ def test_a_module_far_from_the_frame_is_never_cleared_by_the_closed_form():
     assert (assess(scenario).cluster.verdict, assess(scenario).motion) == ("clear", "orbits")
 
 
+@pytest.mark.parametrize("run", [assess, assess_without_dynamics], ids=["default", "CW-only build"])
+def test_a_module_that_laps_the_other_is_not_cleared(run):
+    """They part in opposite directions from the frame's origin, and meet again behind the Earth."""
+    parting = np.array([-219.99059880341161, -2e4, 0, 0.30457536233206756, 5.486965966508053, 0])
+    navigation = np.diag([0.1] * 3 + [1.1e-4] * 3) ** 2
+    scenario = Scenario([-parting, parting], navigation, 5, altitude_m=500e3, horizon_s=1.445e6)
+    assert assess(replace(scenario, motion="orbits")).pairs[0].pc > 1e-2
+    assert run(scenario).cluster.verdict == "at-risk"
+    assert NEEDS_ORBITS in assess(replace(scenario, motion="cw")).pairs[0].warnings
+
+
 def test_a_pair_that_comes_down_when_it_is_integrated_has_that_fault():
     falling = [[0, 0, 0, 0, -200, 0], [0, 50, 0, 0, -200, 0]]
     scenario = Scenario(falling, np.diag([1, 1, 1, 1e-6, 1e-6, 1e-6]), 2, altitude_m=300e3)

@@ -2,6 +2,7 @@
  * B. So the terms of two modules differ by B(sum of their states, difference of them) / r. */
 #include "motion/cw/curvature.h"
 
+#include "math/coefficients.h"
 #include "motion/cw/kepler.h"
 
 /* With S, A and D as in path_size, and after the angle a,
@@ -118,10 +119,11 @@ void pcf_cw_curvature_of(const pcf_context *context, const pcf_module_pair *pair
     path_size gap_error;
     sizes_of_pair(context, pair, 1.0, &sum, &sum_error);
     sizes_of_pair(context, pair, -1.0, &gap, &gap_error);
+    const double angle_rad = context->mean_motion * context->horizon_s;
     /* At a contact, the errors have closed the gap and no more. */
     const double closing_m =
         ((gap.state + gap.amplitude) + (gap_error.state + gap_error.amplitude)) +
-        (gap.drift * (context->mean_motion * context->horizon_s));
+        (gap.drift * angle_rad);
     const pcf_cw_term none = {0.0, 0.0, 0.0};
     curvature->shift = none;
     curvature->bend = none;
@@ -135,9 +137,13 @@ void pcf_cw_curvature_of(const pcf_context *context, const pcf_module_pair *pair
     curvature->bend.start_m += common.start_m;
     curvature->bend.growth_m_per_rad += common.growth_m_per_rad;
     curvature->bend.off_track_m += common.start_m;
-    /* Neither module's state is longer than half of this. */
-    curvature->too_far =
+    /* Neither module's state is longer than half of the sum. */
+    const bool leaves_frame =
         (sum.state + gap.state) > ((2.0 * PCF_KEPLER_LARGEST_SHARE) * context->frame_radius_m);
+    /* Beyond half a lap the modules close again, of which CW motion knows nothing. */
+    const bool may_lap =
+        (closing_m + (gap_error.drift * angle_rad)) > (PCF_PI * context->frame_radius_m);
+    curvature->too_far = leaves_frame || may_lap;
 }
 
 bool pcf_cw_absorbs(pcf_estimate *relative, double mean_motion, double off_track_m)

@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     pcf_cw_term shift; /* from the CW mean to the Kepler mean */
     pcf_cw_term bend;  /* from that mean plus the CW errors, to the true motion */
-    bool too_far;      /* a module is so far from the frame's orbit that neither term holds */
+    bool too_far;      /* a module may get so far from the frame or the other that neither holds */
 } pcf_cw_curvature;
 
 /* Costs, in the unit of pcf_resume: of the terms, and of testing whether one is absorbed. */

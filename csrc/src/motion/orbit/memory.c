@@ -30,7 +30,7 @@ static orbit_layout layout_of(const pcf_scenario *scenario, pcf_orbit_use use)
     uint32_t columns = pcf_orbit_column_count(scenario);
     uint32_t groups = (columns + (PCF_GROUP - 1u)) / PCF_GROUP;
     size_t probe_doubles =
-        PCF_DOUBLES_OF(pcf_orbit_probes) + ((size_t)columns * (PCF_AIM_WINDOWS * PCF_AIM_DRAWS));
+        PCF_DOUBLES_OF(pcf_orbit_probes) + (((size_t)columns * PCF_AIM_WINDOWS) * PCF_AIM_DRAWS);
     if (use == PCF_ORBIT_FOR_SCREEN) {
         const pcf_forces forces = pcf_forces_of_scenario(scenario);
         bodies = scenario->module_count;
