@@ -121,6 +121,59 @@ TEST(a_small_case_has_the_terms_worked_by_hand)
                 with_mean + common + (0.625 * 200.0 * (s + 200.0 + 30.0)), 1e-5);
 }
 
+typedef struct {
+    double state, amplitude, drift;
+} sizes;
+
+/* Of `factor` times the sum of the second state and `sign` times the first. The drift is measured
+ * over a whole orbit, and the in-track amplitude is twice the radial one. */
+static sizes sizes_of(const double states[2][6], double sign, double factor)
+{
+    double u[6], half[6], whole[6], square = 0.0;
+    for (int i = 0; i < 6; i++) {
+        half[i] = whole[i] = factor * (states[1][i] + (sign * states[0][i]));
+        u[i] = half[i] / ((i < 3) ? 1.0 : HILL_MEAN_MOTION);
+        square += u[i] * u[i];
+    }
+    const double pi = acos(-1.0);
+    hill_advance(half, pi);
+    hill_advance(whole, 2.0 * pi);
+    return (sizes){sqrt(square), hypot(hypot(half[0] - u[0], 2.0 * u[3]), hypot(u[2], u[5])),
+                   fabs(whole[1] - u[1]) / (2.0 * pi)};
+}
+
+static double term_after_a_radian(sizes u, sizes v)
+{
+    return ((7.5 * u.state * v.state) +
+            (0.625 * (u.amplitude + u.drift) * (v.amplitude + v.drift))) /
+           FRAME_RADIUS_M;
+}
+
+TEST(the_terms_have_the_sizes_of_the_sum_and_the_difference_of_correlated_paths)
+{
+    const double means[2][6] = {{30.0, -70.0, 50.0, 0.02, 0.04, -0.06},
+                                {-80.0, 20.0, 90.0, 0.07, -0.01, 0.03}};
+    const double errors[2][6] = {{1.0, 2.0, -3.0, 4e-3, 5e-3, 1e-3},
+                                 {4.0, -1.0, 2.0, 1e-3, -2e-3, 6e-3}};
+    start(10.0);
+    correlate(cluster, 0u, 1u, 0.0);
+    pair.cross = cluster->crosses;
+    for (int i = 0; i < 36; i++) {
+        cluster->crosses->covariance[i / 6][i % 6] = errors[0][i / 6] * errors[1][i % 6];
+    }
+    for (int k = 0; k < 2; k++) {
+        cluster->modules[k].estimate = estimate_of(means[k], &errors[k], 1);
+    }
+    const sizes sum = sizes_of(means, 1.0, 1.0), gap = sizes_of(means, -1.0, 1.0);
+    const sizes common = sizes_of(errors, 1.0, 6.0), own = sizes_of(errors, -1.0, 6.0);
+    const pcf_cw_curvature terms = curvature_now();
+    CHECK_CLOSE(pcf_cw_term_at(&terms.shift, 1.0), term_after_a_radian(sum, gap), 1e-8);
+    CHECK_CLOSE(pcf_cw_term_at(&terms.bend, 1.0),
+                term_after_a_radian(sum, own) + term_after_a_radian(common, gap) +
+                    term_after_a_radian(common, own),
+                1e-8);
+}
+
 TEST(a_drift_of_the_means_is_off_the_track_by_what_it_turns_the_phase)
 {
     /* 100 m up at rest: S = 100, A = 600 and D = 600, and the closing distance is no limit. */
@@ -213,6 +266,48 @@ TEST(a_tracks_mean_is_within_its_margin_of_the_true_one_without_any_error)
         CHECK_BETWEEN(distance(mean, truth), 0.0, segment.margin_m);
         CHECK(segment.margin_m < 0.01);
     }
+}
+
+/* The second module starts on the frame's own orbit, so it truly stays where it is. The linear
+ * model has it drift by 6 m for each metre that it is below the frame's in-track axis, in each
+ * radian. */
+static const pcf_cw_track *track_of_a_train(double ahead_rad, pcf_segment *last)
+{
+    static pcf_cw_track track;
+    const double none[6] = {0.0};
+    const double mean[6] = {FRAME_RADIUS_M * (cos(ahead_rad) - 1.0),
+                            FRAME_RADIUS_M * sin(ahead_rad)};
+    start(10.0);
+    cluster->modules[0].estimate = estimate_of(none, &none, 0);
+    cluster->modules[1].estimate = estimate_of(mean, &none, 0);
+    pcf_cw_open_pair_track(&context, &pair, PCF_CW_FOR_BOUNDING, &track, &(uint32_t){0u});
+    while (pcf_cw_next_segment(&track, last)) {
+    }
+    return &track;
+}
+
+TEST(a_train_on_one_orbit_keeps_its_gap_unless_it_is_too_long_for_kepler_orbits)
+{
+    pcf_segment last;
+    (void)track_of_a_train(0.01, &last);
+    CHECK_NEAR(pcf_quintic(last.curves[0].terms[0], 1.0), 0.0, 1e-6);
+    CHECK_NEAR(pcf_quintic(last.curves[0].terms[1], 1.0), 0.01 * FRAME_RADIUS_M, 1e-6);
+    CHECK(!track_of_a_train(0.06, &last)->on_kepler_orbits);
+}
+
+TEST(kepler_orbits_add_their_round_off_and_the_quintics_error_of_the_shift_to_the_margin)
+{
+    const double round_off_m = 2e-15 * 11.0 * FRAME_RADIUS_M;
+    pcf_segment last;
+    (void)track_of_a_train(0.0, &last);
+    CHECK_CLOSE(last.margin_m, round_off_m, 1e-9);
+
+    const double span_rad = track_of_a_train(0.001, &last)->span_rad;
+    const pcf_cw_curvature terms = curvature_now();
+    const double amplitude_m = 6.0 * FRAME_RADIUS_M * (1.0 - cos(0.001));
+    const double sixth_derivative_m = amplitude_m + (100.0 * pcf_cw_term_at(&terms.shift, 10.0));
+    CHECK_CLOSE(last.margin_m, round_off_m + (sixth_derivative_m * pow(span_rad, 6.0) / 46080.0),
+                1e-9);
 }
 
 static double last_margin(pcf_cw_purpose purpose)

@@ -6,13 +6,14 @@ static test_cluster cluster;
 static pcf_probe found[PCF_AIM_WINDOWS * PCF_AIM_DRAWS];
 
 /* Returns how many there are. The hint is of no use. */
-static uint32_t probe(void)
+static uint32_t probe_in_used_memory(void)
 {
     const pcf_module_pair pair = pcf_modules_of(&cluster.context, 0u);
     uint32_t count = 0u;
-    spoil_memory(&cluster);
     pcf_orbit_dynamics()->open_probes(&cluster.context, &pair, -1.0, &(uint32_t){0u});
-    for (pcf_track_state state = PCF_TRACK_BUSY; state != PCF_TRACK_END;) {
+    pcf_track_state state = PCF_TRACK_BUSY;
+    for (int call = 0; state != PCF_TRACK_END; call++) {
+        CHECK(call < 100000);
         uint32_t work = 0u;
         pcf_probe next;
         state = pcf_orbit_dynamics()->next_probe(&cluster.context, &next, &work);
@@ -22,6 +23,12 @@ static uint32_t probe(void)
         }
     }
     return count;
+}
+
+static uint32_t probe(void)
+{
+    spoil_memory(&cluster);
+    return probe_in_used_memory();
 }
 
 static const pcf_approach *approach_of(uint32_t index)
@@ -105,6 +112,36 @@ TEST(probes_take_every_kind_of_error_so_that_small_ones_leave_no_shift)
     CHECK(found[count - 1u].covariance.yy > 100.0);
 }
 
+/* Only the second module has drag, so all of its error acts on the gap. */
+TEST(a_probe_carries_the_gain_of_the_drags_product_and_is_expected_where_that_takes_it)
+{
+    make_train(&cluster, -40.0, 8000.0);
+    cluster.scenario.state_forces = PCF_FORCE_DRAG;
+    cluster.scenario.atmosphere = (pcf_atmosphere){3e-13, 5e5, 6e4, 0.3, {1e12}, {0.0}};
+    set_sigmas(&cluster.modules[1], 0.01, 1e-6);
+    cluster.modules[1].drag_area_to_mass_m2_kg = 0.01;
+    cluster.modules[1].drag_sigma_fraction = 0.3;
+    const uint32_t count = probe();
+    CHECK_EQUAL(count, PCF_AIM_WINDOWS * PCF_AIM_DRAWS);
+    for (uint32_t i = 0u; i < count; i++) {
+        /* The product is some metres. */
+        CHECK_BETWEEN(norm3(found[i].shift_m), 0.0, 0.1);
+    }
+    /* Dense air and a large coefficient together close the gap more often than their sum does. */
+    CHECK(found[count - 1u].log_gain > 1.0);
+}
+
+TEST(a_window_in_which_no_segment_starts_has_no_probe)
+{
+    make_train(&cluster, 30.0, 8000.0);
+    set_sigmas(&cluster.modules[1], 1.0, 1e-3);
+    CHECK_EQUAL(probe(), PCF_AIM_WINDOWS * PCF_AIM_DRAWS);
+    /* The flights of that call are still in the memory. */
+    cluster.context.horizon_s = 10.0;
+    CHECK_EQUAL(probe_in_used_memory(), PCF_AIM_DRAWS);
+    CHECK_NEAR(found[0].mean[1], 30.0, 1e-3);
+}
+
 /* The least over 2,000 times within `reach_s` of `time_s`. */
 static double scanned_sigmas(double time_s, double reach_s)
 {
@@ -165,4 +202,50 @@ TEST(if_one_probe_is_lost_there_are_none)
     const double error[6] = {0.0, 0.0, 0.0, 500.0, 500.0, 500.0};
     set_one_error(&cluster, error, error);
     CHECK_EQUAL(probe(), 0u);
+}
+
+TEST(an_error_that_leaves_no_orbit_loses_the_probes_whatever_flights_came_before)
+{
+    const double error[6] = {0.0, 0.0, 0.0, 1e6, 1e6, 1e6};
+    make_train(&cluster, 1e4, 10.0);
+    set_sigmas(&cluster.modules[1], 1.0, 1e-3);
+    CHECK_EQUAL(probe(), PCF_AIM_DRAWS);
+    set_one_error(&cluster, error, error);
+    CHECK_EQUAL(probe_in_used_memory(), 0u);
+}
+
+/* The first step is the other module's burn, which leaves this one where it starts. */
+TEST(a_flight_without_an_error_starts_on_the_mean_to_the_last_bit)
+{
+    double perigee[6], first[6], second[6];
+    state_at_perigee(LOW_ORBIT_M, 0.4, perigee);
+    kepler(perigee, 1000.0, first);
+    kepler(perigee, 1000.01, second);
+    make_pair(&cluster, first, second, 10.0);
+    cluster.burns[0] = (pcf_maneuver){.module = 1u, .delta_v_m_s = {0.001}};
+    cluster.scenario.maneuver_count = 1u;
+    const pcf_module_pair pair = pcf_modules_of(&cluster.context, 0u);
+    const pcf_orbit_memory *memory = (const void *)cluster.memory;
+    spoil_memory(&cluster);
+    pcf_orbit_dynamics()->open_probes(&cluster.context, &pair, -1.0, &(uint32_t){0u});
+    while (!memory->probes->has_started) {
+        CHECK(pcf_orbit_dynamics()->next_probe(&cluster.context, found, &(uint32_t){0u}) ==
+              PCF_TRACK_BUSY);
+    }
+    for (int i = 0; i < 6; i++) {
+        CHECK_EQUAL(memory->probes->flights[0][0][PCF_FIRST].state[i], first[i]);
+    }
+}
+
+TEST(an_orbit_too_eccentric_for_the_elements_has_no_probes)
+{
+    for (int beyond = 0; beyond < 2; beyond++) {
+        double first[6], second[6];
+        state_at_perigee(LOW_ORBIT_M, beyond ? 0.9995 : 0.99, first);
+        memcpy(second, first, sizeof second);
+        second[2] += 30.0;
+        make_pair(&cluster, first, second, 10.0);
+        set_sigmas(&cluster.modules[1], 1.0, 1e-3);
+        CHECK_EQUAL(probe(), beyond ? 0u : PCF_AIM_DRAWS);
+    }
 }

@@ -95,6 +95,19 @@ TEST(a_shift_beyond_the_radius_and_the_thickness_puts_all_within_thirty_of_it_in
     CHECK(error_of_needle(3.0, 5.0, 0.0) > 1e-3);
 }
 
+TEST(without_a_shift_nothing_is_gross_however_thin_the_gaussian_is)
+{
+    const double variances[3] = {0.0, 1e-18, 1e-6};
+    for (int i = 0; i < 3; i++) {
+        const pcf_probe probe = {.mean = {0.0, 3.0},
+                                 .covariance = {.xx = variances[i], .yy = 1.0, .zz = variances[i]}};
+        pcf_curvature_start(&sums, 1.0);
+        pcf_curvature_add(&sums, &probe);
+        CHECK_EQUAL(sums.gross, 0.0);
+        CHECK_CLOSE(sums.tails, exact_tail(2.0), 1e-6);
+    }
+}
+
 TEST(a_far_approach_with_a_small_shift_has_no_error_to_speak_of)
 {
     pcf_curvature_start(&sums, 1.0);

@@ -206,6 +206,16 @@ TEST(wide_batches_give_the_same_pc_in_far_fewer_passes)
     CHECK((2u * refinement.repeats.batches) < narrow_batches);
 }
 
+TEST(integrated_orbits_get_an_allowance_of_work_for_every_32_segments)
+{
+    test_motion motion = isotropic_motion((test_path){.fixed = {3.0}}, 1.0);
+    motion.segment_count = 96u;
+    (void)refined(&motion, (options){.radius_m = 1.0});
+    const uint32_t for_one_orbit = refinement.work_limit;
+    (void)refined(&motion, (options){.radius_m = 1.0, .wide_batches = true});
+    CHECK_EQUAL(refinement.work_limit, 3u * for_one_orbit);
+}
+
 /* A pair at rest, 2 sigmas from the sphere. Its probe is shifted towards the sphere. */
 static pcf_pair_result probed(double margin_m, double shift_m)
 {
