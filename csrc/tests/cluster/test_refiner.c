@@ -192,3 +192,18 @@ TEST(a_pair_beyond_the_closed_form_is_integrated_if_it_can_be_and_else_has_a_war
     check_model(assessed(2e3, orbits, PCF_MOTION_ORBITS), PCF_MOTION_ORBITS, false);
     check_model(assessed(2e3, orbits, PCF_MOTION_CW), PCF_MOTION_CW, true);
 }
+
+TEST(a_pair_in_closed_form_does_not_hide_that_an_earlier_one_was_integrated)
+{
+    static double memory[20000];
+    test_cluster *cluster = cluster_in_line(2u);
+    const pcf_module_pair pair = {0u, 1u, NULL};
+    pcf_context context;
+    cluster->modules[1].estimate.state[1] = 7.0;
+    CHECK(pcf_make_context(&cluster->scenario, &context) == PCF_OK);
+    CHECK(pcf_refiner_doubles(&cluster->scenario, context.model) * sizeof(double) <= sizeof memory);
+    context.result = &cluster->result;
+    cluster->result.motion = PCF_MOTION_ORBITS;
+    pcf_refiner_start(&context, &pair, NULL, memory);
+    CHECK_EQUAL(cluster->result.motion, PCF_MOTION_ORBITS);
+}

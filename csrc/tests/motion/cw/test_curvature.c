@@ -4,6 +4,7 @@
 #include "check.h"
 #include "cluster/checks.h"
 #include "cluster/clusters.h"
+#include "motion/cw/model.h"
 #include "motion/cw/track.h"
 #include "motion/cw/true_motion.h"
 
@@ -194,6 +195,17 @@ TEST(a_module_is_too_far_beyond_a_twentieth_of_the_radius)
     }
 }
 
+TEST(a_pair_is_too_far_if_six_sigmas_of_its_error_can_part_it_by_half_a_lap)
+{
+    /* For each metre of sigma, S + A is 30 m and the drift is 180 m. */
+    const double sigma_m_s = (acos(-1.0) * FRAME_RADIUS_M / 210.0) * HILL_MEAN_MOTION;
+    start_small_case(10.0);
+    cluster->modules[1].estimate.covariance[4][4] = pow(0.99 * sigma_m_s, 2.0);
+    CHECK(!curvature_now().too_far);
+    cluster->modules[1].estimate.covariance[4][4] = pow(1.01 * sigma_m_s, 2.0);
+    CHECK(curvature_now().too_far);
+}
+
 static bool absorbs(uint32_t thin_axis, double off_track_m)
 {
     pcf_estimate relative = {0};
@@ -242,6 +254,15 @@ TEST(the_shift_matters_to_the_linear_model_alone_and_six_times_over)
     CHECK(matters(true, (pcf_cw_curvature){.shift = {0.051, 0.0, 0.024}}));
     CHECK(!matters(true, (pcf_cw_curvature){.shift = {0.051, 0.0, 0.023}}));
     CHECK(!matters(false, (pcf_cw_curvature){.shift = {9.0, 9.0, 9.0}}));
+}
+
+TEST(a_pair_is_never_taken_from_the_linear_model_to_real_orbits)
+{
+    start(1.0);
+    cluster->modules[1].estimate.state[2] = 0.051 * FRAME_RADIUS_M;
+    CHECK(pcf_cw_needs_orbits(&context, &pair));
+    context.is_linear = true;
+    CHECK(!pcf_cw_needs_orbits(&context, &pair));
 }
 
 TEST(a_tracks_mean_is_within_its_margin_of_the_true_one_without_any_error)

@@ -234,3 +234,39 @@ TEST(the_bounds_take_a_modules_own_error_in_air_that_is_six_sigmas_denser)
     pcf_widen_drag_error(opened->pair.common, &body);
     CHECK_CLOSE(sqrt(body.force_variances[PCF_DRAG_ERROR]), 0.1 * 2.5, 1e-12);
 }
+
+static double trace_at_end(const pcf_segment *segment)
+{
+    double mean[3];
+    pcf_symmetric p;
+    pcf_position_at(segment, 1.0, mean, &p);
+    return p.xx + p.yy + p.zz;
+}
+
+TEST(screening_widens_that_error_for_the_bounds_and_not_for_the_published_metrics)
+{
+    test_cluster *cluster = train_in_uncertain_air();
+    set_sigmas(&cluster->modules[0], 1e-4, 1e-8);
+    set_sigmas(&cluster->modules[1], 1e-4, 1e-8);
+    cluster->scenario.covariance_forces = PCF_FORCE_DRAG;
+    cluster->context.wants_published = true;
+    double of_track = 0.0, of_bounds = 0.0, of_published = 0.0;
+    pcf_segment segment;
+    open_track(cluster, false);
+    while (next_segment(cluster, &segment)) {
+        of_track = trace_at_end(&segment);
+    }
+    pcf_offer offer;
+    start_screening(cluster);
+    while (next_offer(cluster, &offer)) {
+        if (offer.kind == PCF_OFFER_SEGMENT) {
+            of_bounds = trace_at_end(offer.segment);
+        } else if (offer.kind == PCF_OFFER_PAIR_BLOCK) {
+            const pcf_block *block = offer.grid.second;
+            const uint32_t last = offer.grid.count - 1u;
+            of_published = block->xx[last] + block->yy[last] + block->zz[last];
+        }
+    }
+    CHECK_CLOSE(of_bounds, 2.5 * 2.5 * of_track, 0.01);
+    CHECK_CLOSE(of_published, of_track, 0.01);
+}
