@@ -207,8 +207,8 @@ TEST(if_one_probe_is_lost_there_are_none)
 TEST(an_error_that_leaves_no_orbit_loses_the_probes_whatever_flights_came_before)
 {
     const double small[6] = {0.0, 0.0, 0.0, 1.0, 1.0, 1.0};
-    const double error[6] = {0.0, 0.0, 0.0, 1e6, 1e6, 1e6};
-    make_train(&cluster, 1e4, 10.0);
+    const double error[6] = {0.0, 0.0, 0.0, 1e5, 1e5, 1e5};
+    make_train(&cluster, 1.0, 10.0);
     set_one_error(&cluster, small, small);
     CHECK_EQUAL(probe(), PCF_AIM_DRAWS);
     set_one_error(&cluster, error, error);

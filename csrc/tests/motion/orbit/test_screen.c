@@ -219,6 +219,17 @@ TEST(each_pair_of_three_gets_its_own_offers_and_a_faulty_module_none)
     }
 }
 
+TEST(a_module_that_failed_its_checks_keeps_that_fault_and_its_pair_gets_no_offer)
+{
+    pcf_offer offer;
+    make_uncertain_train(20.0, 10.0);
+    cluster.risks[1].status = PCF_NOT_FINITE;
+    start_screening(&cluster);
+    CHECK(!next_offer(&cluster, &offer));
+    CHECK((cluster.risks[1].status == PCF_NOT_FINITE) &&
+          (cluster.pairs[0].status == PCF_NOT_FINITE));
+}
+
 /* Sums over all that screening offers, which change with the gradient that carries the errors. */
 typedef struct {
     double of_segments, of_blocks;
