@@ -7,7 +7,7 @@ import pytest
 from clusters import in_line
 from missions import bounds_hold, is_accurate, missions
 
-from pcflight import InputError, Scenario, assess, assess_batch, history, reference
+from pcflight import Atmosphere, InputError, Scenario, assess, assess_batch, history, reference
 from pcflight._core import ffi, lib
 from pcflight._structs import ResultBuffer, pack_scenario
 from pcflight.results import WARNINGS
@@ -154,3 +154,25 @@ def test_published_metrics_that_have_no_value_at_any_step_are_left_out():
     result = assess(deployment(covariances=flat))
     assert result.pairs[0].pc > 0
     assert (result.pairs[0].pc_hybrid, result.cluster.pc_hybrid) == (None, None)
+
+
+@pytest.mark.parametrize("run", [assess, assess_without_dynamics])
+def test_terms_of_third_order_count_where_those_of_second_order_cancel(run):
+    """The origin is half way between modules 275 km apart, which meet after three days."""
+    position = [-2929.7037645219016, 137636.27823061944, 700.7802631811957]
+    state = np.array([*position, -0.975563620691401, 6.642640696716382, 0.3064080694452044])
+    covariance = np.diag([0.1**2] * 3 + [1.107e-4**2] * 3)
+    scenario = Scenario([-state, state], covariance, 5, altitude_m=500e3, horizon_s=277429.88)
+    truth = assess(replace(scenario, motion="orbits")).pairs[0].pc
+    result = run(scenario)
+    assert 0.02 < truth <= result.pairs[0].upper
+    assert result.cluster.verdict != "clear"
+    assert NEEDS_ORBITS in assess(replace(scenario, motion="cw")).pairs[0].warnings
+
+
+def test_an_uncertain_share_of_no_area_is_no_error():
+    exact = deployment(covariances=np.zeros((6, 6)), drag_sigma_fraction=0.1, inclination_deg=50)
+    air = Atmosphere(1e-12, 500e3, 60e3)
+    no_area = replace(exact, state_forces=["drag"], atmosphere=air, drag_area_to_mass_m2_kg=0)
+    assert assess(no_area).pairs[0].status == "singular_covariance"
+    assert assess(replace(no_area, drag_area_to_mass_m2_kg=0.02)).pairs[0].status == "ok"

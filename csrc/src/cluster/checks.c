@@ -172,9 +172,11 @@ static bool gains_errors(const pcf_scenario *scenario, uint32_t index)
     const pcf_module *module = &scenario->modules[index];
     const bool has_drag = (scenario->state_forces & (uint32_t)PCF_FORCE_DRAG) != 0u;
     const bool has_radiation = (scenario->state_forces & (uint32_t)PCF_FORCE_RADIATION) != 0u;
-    bool gains = (module->acceleration_noise_m2_s3 > 0.0) ||
-                 (has_drag && (module->drag_sigma_fraction > 0.0)) ||
-                 (has_radiation && (module->radiation_sigma_fraction > 0.0));
+    bool gains =
+        (module->acceleration_noise_m2_s3 > 0.0) ||
+        (has_drag && ((module->drag_sigma_fraction * module->drag_area_to_mass_m2_kg) > 0.0)) ||
+        (has_radiation &&
+         ((module->radiation_sigma_fraction * module->radiation_area_to_mass_m2_kg) > 0.0));
     for (uint32_t i = 0u; !gains && (i < scenario->maneuver_count); i++) {
         const pcf_maneuver *burn = &scenario->maneuvers[i];
         gains = (burn->module == index) && (pcf_dot(burn->sigma_m_s, burn->sigma_m_s) > 0.0);

@@ -28,7 +28,8 @@ typedef struct {
     uint32_t steps;    /* of the published metrics' grid, which has one time more */
     uint32_t lanes;
     bool wants_published, wants_bounds;
-    bool is_linear; /* CW motion is taken as it is, without the curvature of the means */
+    /* CW motion is taken as it is: it was asked for, or the frame is no orbit of the Earth. */
+    bool is_linear;
 } pcf_context;
 
 /* Two modules. Relative motion is always that of `second` as seen from `first`. */

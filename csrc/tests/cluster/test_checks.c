@@ -101,6 +101,9 @@ TEST(the_error_of_a_force_counts_only_if_that_force_acts)
             cluster->scenario.state_forces = forces[acting];
             cluster->modules[1].drag_sigma_fraction = (uncertain == 0u) ? 0.1 : 0.0;
             cluster->modules[1].radiation_sigma_fraction = (uncertain == 1u) ? 0.1 : 0.0;
+            check_has_error(cluster, false);
+            cluster->modules[1].drag_area_to_mass_m2_kg = 0.02;
+            cluster->modules[1].radiation_area_to_mass_m2_kg = 0.02;
             check_has_error(cluster, acting == uncertain);
         }
     }

@@ -89,6 +89,13 @@ static void sizes_of_pair(const pcf_context *context, const pcf_module_pair *pai
     *error = size_of(&errors, context->mean_motion, BEND_SIGMAS);
 }
 
+static void take_greater(path_size *size, const path_size *other)
+{
+    size->state = pcf_max(size->state, other->state);
+    size->amplitude = pcf_max(size->amplitude, other->amplitude);
+    size->drift = pcf_max(size->drift, other->drift);
+}
+
 /* Adds B(sum, difference) / r. The part in A D turns the phase of an oscillation by the angle that
  * a drift has covered, so it is off the track. `closing_m` is the most that the difference can have
  * drifted at a contact. */
@@ -119,7 +126,13 @@ void pcf_cw_curvature_of(const pcf_context *context, const pcf_module_pair *pair
     path_size gap_error;
     sizes_of_pair(context, pair, 1.0, &sum, &sum_error);
     sizes_of_pair(context, pair, -1.0, &gap, &gap_error);
+    /* Neither module's state is longer than half of the sum. */
+    const bool leaves_frame =
+        (sum.state + gap.state) > ((2.0 * PCF_KEPLER_LARGEST_SHARE) * context->frame_radius_m);
     const double angle_rad = context->mean_motion * context->horizon_s;
+    /* Terms of third order do not cancel where the states do, as about a cluster's centre. */
+    take_greater(&sum, &gap);
+    take_greater(&sum_error, &gap_error);
     /* At a contact, the errors have closed the gap and no more. */
     const double closing_m =
         ((gap.state + gap.amplitude) + (gap_error.state + gap_error.amplitude)) +
@@ -137,9 +150,7 @@ void pcf_cw_curvature_of(const pcf_context *context, const pcf_module_pair *pair
     curvature->bend.start_m += common.start_m;
     curvature->bend.growth_m_per_rad += common.growth_m_per_rad;
     curvature->bend.off_track_m += common.start_m;
-    /* Neither module's state is longer than half of the sum. */
-    const bool leaves_frame =
-        (sum.state + gap.state) > ((2.0 * PCF_KEPLER_LARGEST_SHARE) * context->frame_radius_m);
+
     /* Beyond half a lap the modules close again, of which CW motion knows nothing. */
     const bool may_lap =
         (closing_m + (gap_error.drift * angle_rad)) > (PCF_PI * context->frame_radius_m);

@@ -10,7 +10,7 @@ const pcf_dynamics *pcf_cw_dynamics(void);
  */
 bool pcf_cw_covers(const pcf_scenario *scenario);
 
-/* Whether the closed form would give this pair a wrong `pc`. Its `upper` holds in any case. */
+/* Whether the closed form would give this pair a wrong `pc`. */
 bool pcf_cw_needs_orbits(const pcf_context *context, const pcf_module_pair *pair);
 
 #endif

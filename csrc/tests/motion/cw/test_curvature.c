@@ -143,6 +143,11 @@ static sizes sizes_of(const double states[2][6], double sign, double factor)
                    fabs(whole[1] - u[1]) / (2.0 * pi)};
 }
 
+static sizes at_least(sizes u, sizes v)
+{
+    return (sizes){fmax(u.state, v.state), fmax(u.amplitude, v.amplitude), fmax(u.drift, v.drift)};
+}
+
 static double term_after_a_radian(sizes u, sizes v)
 {
     return ((7.5 * u.state * v.state) +
@@ -165,8 +170,9 @@ TEST(the_terms_have_the_sizes_of_the_sum_and_the_difference_of_correlated_paths)
     for (int k = 0; k < 2; k++) {
         cluster->modules[k].estimate = estimate_of(means[k], &errors[k], 1);
     }
-    const sizes sum = sizes_of(means, 1.0, 1.0), gap = sizes_of(means, -1.0, 1.0);
-    const sizes common = sizes_of(errors, 1.0, 6.0), own = sizes_of(errors, -1.0, 6.0);
+    const sizes gap = sizes_of(means, -1.0, 1.0), own = sizes_of(errors, -1.0, 6.0);
+    const sizes sum = at_least(sizes_of(means, 1.0, 1.0), gap);
+    const sizes common = at_least(sizes_of(errors, 1.0, 6.0), own);
     const pcf_cw_curvature terms = curvature_now();
     CHECK_CLOSE(pcf_cw_term_at(&terms.shift, 1.0), term_after_a_radian(sum, gap), 1e-8);
     CHECK_CLOSE(pcf_cw_term_at(&terms.bend, 1.0),
