@@ -103,7 +103,7 @@ typedef struct {
     /* The logarithm of a factor on the mass inside, for a term that the model can work out. */
     double log_gain;
     double shift_m[3];   /* the true position, less that by the segments and that term */
-    double drift_sigmas; /* the integrator's own error along the track, which both share */
+    double drift_sigmas; /* what both have wrong: the integrator's drift, and kicks for noise */
 } pcf_probe;
 
 #endif

@@ -13,6 +13,15 @@
  * this many over the horizon, that is under 1% for all but its first quarter. */
 #define LEAST_STEPS_WITH_NOISE 32.0
 
+/* Where noise is most of a module's error, the same holds for each early time as for the horizon.
+ * So the steps start short, and are at most the time so far over this. */
+#define STEPS_PER_DOUBLING 16.0
+/* They start where noise x span^3 is this share of the position's variance, so that their kicks
+ * overstate it by 0.2% at most. But they start no shorter than by so many halvings. */
+#define LARGEST_KICK_SHARE 2.5e-4
+#define MOST_HALVINGS_FOR_NOISE 6u
+#define LEAST_VARIANCE_M2 1e-100
+
 void pcf_propagator_start(pcf_propagator *propagator, const pcf_flight *flight,
                           const pcf_forces *forces, double horizon_s, uint32_t lanes)
 {
@@ -86,15 +95,47 @@ static double choose_step_angle(const pcf_flight *flight, pcf_common_step *step)
     return flight->step_angle_rad * (is_fast ? FAST_PASS_STEP_SHARE : 1.0);
 }
 
-static void begin_coast(pcf_propagator *propagator, double end_s)
+/* The longest step, up to `span_s`, whose kicks are small beside each body's own error at time 0.
+ */
+static double span_for_noise(const pcf_flight *flight, double span_s)
+{
+    double sharpest = 0.0; /* the greatest noise over a variance of position, in 1/s^3 */
+    for (uint32_t i = 0u; i < flight->body_count; i++) {
+        const pcf_body *body = &flight->bodies[i];
+        if (body->status == PCF_OK) {
+            const double variance =
+                (body->initial_sigma_m * body->initial_sigma_m) + LEAST_VARIANCE_M2;
+            sharpest = pcf_max(body->parameters.acceleration_noise_m2_s3 / variance, sharpest);
+        }
+    }
+    double shorter_s = span_s;
+    for (uint32_t i = 0u; (i < MOST_HALVINGS_FOR_NOISE) &&
+                          ((((shorter_s * shorter_s) * shorter_s) * sharpest) > LARGEST_KICK_SHARE);
+         i++) {
+        shorter_s *= 0.5;
+    }
+    return shorter_s;
+}
+
+/* `next_s` is the time of the next burn, or the horizon. */
+static void begin_coast(pcf_propagator *propagator, double next_s)
 {
     pcf_common_step *step = &propagator->step;
     pcf_coast *coast = &propagator->coast;
-    const double length_s = end_s - step->start_s;
     const double angle_rad = choose_step_angle(&propagator->flight, step);
-    const double steps_for_noise =
-        step->has_noise ? (LEAST_STEPS_WITH_NOISE * (length_s / step->horizon_s)) : 0.0;
-    const double steps = pcf_max((length_s * step->rate) / angle_rad, steps_for_noise);
+    double end_s = next_s;
+    double steps = ((end_s - step->start_s) * step->rate) / angle_rad;
+    if (step->has_noise) {
+        const double usual_s =
+            1.0 / pcf_max(step->rate / angle_rad, LEAST_STEPS_WITH_NOISE / step->horizon_s);
+        const double early_s = pcf_max(span_for_noise(&propagator->flight, usual_s),
+                                       step->start_s / STEPS_PER_DOUBLING);
+        /* A coast of short steps ends where they can double, unless little would be left. */
+        const double doubled_s = step->start_s + (STEPS_PER_DOUBLING * early_s);
+        end_s = ((early_s < usual_s) && ((doubled_s + early_s) < next_s)) ? doubled_s : next_s;
+        steps = (end_s - step->start_s) / pcf_min(early_s, usual_s);
+    }
+    const double length_s = end_s - step->start_s;
     /* A body that would need more than PCF_MAX_STEPS has a fault, and is not counted. */
     PCF_INVARIANT((steps >= 0.0) && (steps < (double)INT32_MAX));
     coast->start_s = step->start_s;

@@ -14,7 +14,7 @@ typedef struct {
     double step_angle_rad; /* the most that a step's span times its rate may be */
 } pcf_flight;
 
-/* The time between two burns. */
+/* The time between two burns, or an early part of it where process noise needs short steps. */
 typedef struct {
     double start_s, end_s;
     uint32_t step_count, steps_taken;

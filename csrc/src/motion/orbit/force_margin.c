@@ -61,21 +61,35 @@ static double relative_noise(const pcf_pair_step *pair)
            pair->second->parameters.acceleration_noise_m2_s3;
 }
 
-double pcf_kick_margin(const pcf_pair_step *pair, const pcf_pair_size *size)
+/* Sets the least variance of the relative position, which is no less than the excess. */
+static double excess_of_kicks(const pcf_pair_step *pair, const pcf_pair_size *size,
+                              double *least_m2)
 {
     const pcf_common_step *common = pair->common;
     const double growing_s = pcf_min(common->end_s, LONGEST_EXCESS_RAD / pair->first->mean_motion);
     const double excess_m2 = ((EXCESS_SHARE * relative_noise(pair)) * growing_s) *
                              (common->longest_span_s * common->longest_span_s);
-    if (!(excess_m2 > 0.0)) {
-        return 0.0;
-    }
     double variances[3];
     double axes[3][3];
     pcf_eigen(&size->covariance_inertial, variances, axes);
+    *least_m2 = pcf_max(pcf_max(variances[0], excess_m2), DBL_MIN);
+    return excess_m2;
+}
+
+double pcf_kicks_in_sigmas(const pcf_pair_step *pair, const pcf_pair_size *size)
+{
+    double least_m2;
+    const double excess_m2 = excess_of_kicks(pair, size, &least_m2);
+    return ((0.5 * NOISE_SIGMAS) * excess_m2) / least_m2;
+}
+
+double pcf_kick_margin(const pcf_pair_step *pair, const pcf_pair_size *size)
+{
+    double least_m2;
+    const double excess_m2 = excess_of_kicks(pair, size, &least_m2);
     /* A sigma changes by the change of its variance, over twice itself. This is twice that, since
      * the sigma is taken at the step's end and may be smaller before. */
-    return (NOISE_SIGMAS * excess_m2) / pcf_sqrt(pcf_max(variances[0], excess_m2));
+    return (NOISE_SIGMAS * excess_m2) / pcf_sqrt(least_m2);
 }
 
 double pcf_roughness_margin(const pcf_pair_step *pair)

@@ -12,6 +12,9 @@ double pcf_radiation_margin(const pcf_pair_step *pair, const pcf_pair_size *size
  * change a probability by as much as the difference. */
 double pcf_kick_margin(const pcf_pair_step *pair, const pcf_pair_size *size);
 
+/* That shift at the step's end alone, as a share of the least sigma. */
+double pcf_kicks_in_sigmas(const pcf_pair_step *pair, const pcf_pair_size *size);
+
 /* How far white noise takes a path from a smooth one within the step. That changes the distribution
  * at no instant, so only a bound over continuous time needs it. */
 double pcf_roughness_margin(const pcf_pair_step *pair);

@@ -6,11 +6,15 @@
 #include "math/elementary.h"
 #include "motion/orbit/coherent.h"
 #include "motion/orbit/drag_product.h"
+#include "motion/orbit/force_margin.h"
 #include "motion/orbit/track.h"
 #include "motion/orbit/work.h"
 
 /* Both passes must see the same projection of the noise. */
 #define VARIANT 0u
+/* The kicks' margin is for six sigmas along the thinnest axis. An error of this share of it leaves
+ * three such errors to cover it all. */
+#define TYPICAL_KICK_SHARE (1.0 / 3.0)
 /* The flights of one window: each draw has two modules. */
 #define FLIGHTS_PER_WINDOW (PCF_AIM_DRAWS * 2u)
 #define FLIGHTS (PCF_AIM_WINDOWS * FLIGHTS_PER_WINDOW)
@@ -109,6 +113,11 @@ static void draw_errors(const pcf_context *context, const pcf_orbit_memory *memo
         *work += PCF_ORBIT_PRODUCT_WORK;
     }
     probes->drift_sigmas[probes->window] = pcf_drift_in_sigmas(pair, &memory->size);
+    if (pair->common->has_noise) {
+        probes->drift_sigmas[probes->window] +=
+            TYPICAL_KICK_SHARE * pcf_kicks_in_sigmas(pair, &memory->size);
+        *work += PCF_ORBIT_KICK_MARGIN_WORK;
+    }
 }
 
 /* ---- The second pass ---- */

@@ -56,8 +56,10 @@ TEST(the_noise_margins_of_a_worked_case)
     CHECK_CLOSE(pcf_roughness_margin(&pair), 6.0 * sqrt(2.5e-4), EXACT);
     /* The variance is 0.04 m^2 too great, and four times that from one orbit on. */
     CHECK_CLOSE(pcf_kick_margin(&pair, &size), 6.0 * 0.2, EXACT);
+    CHECK_CLOSE(pcf_kicks_in_sigmas(&pair, &size), 3.0, EXACT);
     size.covariance_inertial = (pcf_symmetric){.xx = 1e4, .yy = 25.0, .zz = 100.0};
     CHECK_CLOSE(pcf_kick_margin(&pair, &size), 6.0 * 0.04 / 5.0, EXACT);
+    CHECK_CLOSE(pcf_kicks_in_sigmas(&pair, &size), 3.0 * 0.04 / 25.0, EXACT);
     common.end_s = 1e5;
     CHECK_CLOSE(pcf_kick_margin(&pair, &size), 6.0 * 0.16 / 5.0, EXACT);
 }
@@ -147,13 +149,14 @@ TEST(so_it_does_for_many_orbits_for_equal_modules_and_with_an_error)
     }
 }
 
-/* How many steps screening takes as far. */
+/* How many of the last steps screening takes as far. */
 static int far_steps(void)
 {
     int count = 0;
     pcf_offer offer;
     start_screening(&cluster);
     while (next_offer(&cluster, &offer)) {
+        count = (offer.kind == PCF_OFFER_SEGMENT) ? 0 : count;
         count += offer.kind == PCF_OFFER_FAR_STRETCH;
     }
     return count;
@@ -213,7 +216,7 @@ TEST(screening_adds_the_roughness_to_its_margin)
 {
     pcf_offer offer;
     make_train(&cluster, 50.0, 3300.0);
-    set_sigmas(&cluster.modules[0], 10.0, 1e-4);
+    set_sigmas(&cluster.modules[1], 10.0, 1e-4);
     cluster.modules[1].acceleration_noise_m2_s3 = 1.2e-9;
     start_screening(&cluster);
     CHECK(next_offer(&cluster, &offer) && offer.kind == PCF_OFFER_SEGMENT);

@@ -107,7 +107,8 @@ TEST(probes_take_every_kind_of_error_so_that_small_ones_leave_no_shift)
     for (uint32_t i = 0u; i < count; i++) {
         CHECK_BETWEEN(norm3(found[i].shift_m), 0.0, 0.01);
         CHECK_EQUAL(found[i].log_gain, 0.0);
-        CHECK_BETWEEN(found[i].drift_sigmas, 1e-12, 1e-5);
+        /* The kicks' excess, which is far more than the integrator's drift. */
+        CHECK_BETWEEN(found[i].drift_sigmas, 1e-5, 0.02);
     }
     CHECK(found[count - 1u].covariance.yy > 100.0);
 }

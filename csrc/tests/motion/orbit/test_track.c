@@ -161,8 +161,8 @@ TEST(the_variants_of_a_coherent_track_have_the_noises_covariance_on_the_whole)
         sum += ratio / 200.0;
         square_sum += ratio * ratio / 200.0;
     }
-    /* With 33 columns, one variant's variance is off by up to sqrt(2 / 33). */
-    CHECK_BETWEEN(sqrt(square_sum - sum * sum), 0.05, 0.25);
+    /* The kicks share 30 columns, so one variant's variance is off by about sqrt(2 / 30). */
+    CHECK_CLOSE(sqrt(square_sum - sum * sum), sqrt(2.0 / 30.0), 0.15);
     CHECK_NEAR(sum, 1.0, 0.04);
 }
 
