@@ -85,3 +85,8 @@ def test_the_published_metrics_do_not_take_the_widened_error_of_the_bounds():
     scenario = replace(meeting_at(5, 0.2, 0.1, 3), verdict_only=False)
     refined, published = assess(scenario), assess(replace(scenario, method="published"))
     assert refined.pairs[0].mahalanobis_distance == published.pairs[0].mahalanobis_distance
+
+
+def test_the_gain_of_an_approach_that_is_out_of_reach_raises_no_alarm():
+    scenario = replace(meeting_at(5.6, 0.2, 0.1, 24, 1.0, 0.1), threshold=1e-6)
+    assert assess(scenario).cluster.verdict == "clear"

@@ -49,6 +49,13 @@ static inline double pcf_dot(const double a[3], const double b[3])
     return ((a[0] * b[0]) + (a[1] * b[1])) + (a[2] * b[2]);
 }
 
+PCF_INLINE void pcf_multiply(const pcf_symmetric *a, const double v[3], double out[3])
+{
+    out[0] = ((a->xx * v[0]) + (a->xy * v[1])) + (a->xz * v[2]);
+    out[1] = ((a->xy * v[0]) + (a->yy * v[1])) + (a->yz * v[2]);
+    out[2] = ((a->xz * v[0]) + (a->yz * v[1])) + (a->zz * v[2]);
+}
+
 /* A + shift I = L D L', with ones on the diagonal of L. */
 typedef struct {
     double yx, zx, zy; /* L below its diagonal */

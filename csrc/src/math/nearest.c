@@ -28,18 +28,11 @@
 #define LEAST_RANGE_M 1e-100
 #define LEAST_VARIANCE_M2 1e-200
 
-PCF_INLINE void multiply(const pcf_symmetric *a, const double v[3], double out[3])
-{
-    out[0] = ((a->xx * v[0]) + (a->xy * v[1])) + (a->xz * v[2]);
-    out[1] = ((a->xy * v[0]) + (a->yy * v[1])) + (a->yz * v[2]);
-    out[2] = ((a->xz * v[0]) + (a->yz * v[1])) + (a->zz * v[2]);
-}
-
 static double plane_sigmas(const double mean[3], const pcf_symmetric *covariance, double radius_m,
                            const double direction[3])
 {
     double spread[3];
-    multiply(covariance, direction, spread);
+    pcf_multiply(covariance, direction, spread);
     return (pcf_dot(direction, mean) - radius_m) /
            pcf_sqrt(pcf_max(pcf_dot(direction, spread), LEAST_VARIANCE_M2));
 }
@@ -86,7 +79,7 @@ double pcf_separating_plane(const double mean[3], const pcf_symmetric *covarianc
     if (range_m > search_radius_m) {
         /* Exact if the variance in every direction were that along the line of sight. */
         double spread[3];
-        multiply(covariance, mean, spread);
+        pcf_multiply(covariance, mean, spread);
         const double first_shift = (pcf_dot(mean, spread) * search_radius_m) /
                                    (square_range * (range_m - search_radius_m));
         find_direction(mean, covariance, search_radius_m, first_shift, direction);

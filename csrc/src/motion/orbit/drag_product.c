@@ -8,18 +8,26 @@
 #include "motion/orbit/drag_product.h"
 
 #include "math/elementary.h"
+#include "math/nearest.h"
 #include "motion/moments.h"
 #include "motion/orbit/coherent.h"
 
 /* The bounds hold for a density that is up to so many sigmas off, as they do for the bend. */
 #define DENSITY_SIGMAS 6.0
-/* The mass is summed over x at so many nodes on each side of its likeliest value at a contact, one
- * of its sigmas there apart. That value is found by so many rounds of a fixed-point iteration. */
-#define NODES_EACH_SIDE 6
-#define CENTRING_ROUNDS 5u
-/* Keep a sigma, and a share of a variance, from being 0. */
+/* The normal distribution of x is taken as a sum of narrow ones, each with this sigma, at nodes
+ * this far apart and out to so many on each side. All are in sigmas of x. The sum is smooth to
+ * 0.2%. */
+#define NODE_SIGMA 0.3
+#define NODE_SPACING 0.5
+#define NODES_EACH_SIDE 16
+/* A contact that is further away may need an x beyond the nodes. Its mass is then never lowered. */
+#define FURTHEST_SUMMED_SIGMAS 7.0
+/* Where the density is even, the cap is the whole sphere: a disc with the area of a Gaussian of
+ * variance R^2 over the first of these, and a depth of R over the second. */
+#define WHOLE_DISC 2.0
+#define WHOLE_DEPTH 0.75
+/* Keeps a sigma from being 0. */
 #define LEAST_SIGMA_M2_KG 1e-100
-#define LEAST_FREE_SHARE 1e-12
 
 bool pcf_scenario_has_drag_product(const pcf_scenario *scenario)
 {
@@ -41,14 +49,22 @@ void pcf_widen_drag_error(const pcf_common_step *common, pcf_body *body)
     }
 }
 
-static void add_outer_product(pcf_symmetric *sum, double factor, const double v[3])
+static void add_multiple(pcf_symmetric *sum, double factor, const pcf_symmetric *term)
 {
-    sum->xx += factor * (v[0] * v[0]);
-    sum->xy += factor * (v[0] * v[1]);
-    sum->xz += factor * (v[0] * v[2]);
-    sum->yy += factor * (v[1] * v[1]);
-    sum->yz += factor * (v[1] * v[2]);
-    sum->zz += factor * (v[2] * v[2]);
+    sum->xx += factor * term->xx;
+    sum->xy += factor * term->xy;
+    sum->xz += factor * term->xz;
+    sum->yy += factor * term->yy;
+    sum->yz += factor * term->yz;
+    sum->zz += factor * term->zz;
+}
+
+/* Adds a multiple of the upper triangle of u v^T. */
+static void add_product(pcf_symmetric *sum, double factor, const double u[3], const double v[3])
+{
+    const pcf_symmetric product = {u[0] * v[0], u[0] * v[1], u[0] * v[2],
+                                   u[1] * v[1], u[1] * v[2], u[2] * v[2]};
+    add_multiple(sum, factor, &product);
 }
 
 static double drag_area_of(const pcf_body *body)
@@ -108,14 +124,12 @@ void pcf_add_drag_product(const pcf_orbit_memory *memory, pcf_approach *approach
     }
 }
 
-/* A segment's approach, with what the product needs there. */
+/* What the product needs at a segment's approach. */
 typedef struct {
-    const double *mean;
-    pcf_symmetric covariance;
-    double softening_m2;
-    double difference_m2_kg, sigma_m2_kg; /* b, and the sigma of x */
-    double per_sigma_m[3];                /* H times that sigma */
-    pcf_symmetric of_density;             /* the sum of the outer products of the E_k */
+    double sigma_m2_kg;    /* of x */
+    double per_sigma_m[3]; /* H times that sigma */
+    /* The covariance gains x times the first of these, and x^2 times the second. */
+    pcf_symmetric per_x, per_square_x;
 } drag_terms;
 
 static void measure_terms(const pcf_orbit_memory *memory, const pcf_approach *approach,
@@ -133,7 +147,6 @@ static void measure_terms(const pcf_orbit_memory *memory, const pcf_approach *ap
             terms->per_sigma_m[i] += part * column[i];
         }
     }
-    terms->difference_m2_kg = drag_area_of(memory->pair.second) - drag_area_of(memory->pair.first);
     terms->sigma_m2_kg = pcf_sqrt(variance);
     for (uint32_t i = 0u; i < 3u; i++) {
         terms->per_sigma_m[i] /= pcf_max(terms->sigma_m2_kg, LEAST_SIGMA_M2_KG);
@@ -141,46 +154,59 @@ static void measure_terms(const pcf_orbit_memory *memory, const pcf_approach *ap
     for (uint32_t k = first_mode; k < (first_mode + PCF_DENSITY_MODES); k++) {
         double effect[3];
         effect_of_mode(memory, k, approach->time_s, effect);
-        add_outer_product(&terms->of_density, 1.0, effect);
+        /* The column is b E_k. Taken as it is, it keeps the covariance positive if x cancels b. */
+        double column[3];
+        pcf_curve_at(&segment->curves[k + 1u], pcf_place_of_approach(approach, segment), column);
+        add_product(&terms->per_x, 1.0, column, effect);
+        add_product(&terms->per_x, 1.0, effect, column);
+        add_product(&terms->per_square_x, 1.0, effect, effect);
     }
 }
 
-/* The covariance, with the density's part as it is where x is so many sigmas. */
-static pcf_symmetric covariance_at(const drag_terms *terms, double sigmas)
+/* The logarithm of a Gaussian's mass inside the sphere, roughly and plus a constant. The mass lies
+ * in a cap at the sphere's likeliest point, which is the smaller the faster the density falls
+ * there. Spread along its sweep, the mass at one instant stands for that of the whole segment. */
+static double log_mass(const double mean[3], const pcf_symmetric *covariance,
+                       const double sweep_m[3], double radius_m, double *sigmas)
 {
-    const double x = sigmas * terms->sigma_m2_kg;
-    const double more = x * (x + (2.0 * terms->difference_m2_kg));
-    const pcf_symmetric *p = &terms->covariance;
-    const pcf_symmetric *d = &terms->of_density;
-    const pcf_symmetric sum = {pcf_max(p->xx + (more * d->xx), 0.0),
-                               p->xy + (more * d->xy),
-                               p->xz + (more * d->xz),
-                               p->yy + (more * d->yy),
-                               p->yz + (more * d->yz),
-                               p->zz + (more * d->zz)};
-    return sum;
+    double normal[3];
+    *sigmas = pcf_max(pcf_separating_plane(mean, covariance, radius_m, normal), 0.0);
+    const double least_m2 = pcf_sphere_softening(covariance, 0.0);
+    double image[3];
+    pcf_multiply(covariance, normal, image);
+    const double fall_per_m = *sigmas / pcf_sqrt(pcf_max(pcf_dot(image, normal), least_m2));
+    const double depth_m = radius_m / (WHOLE_DEPTH + (fall_per_m * radius_m));
+    const double across_m2 = (radius_m * radius_m) / (WHOLE_DISC + (fall_per_m * radius_m));
+    pcf_symmetric spread = *covariance;
+    add_product(&spread, 1.0 / PCF_TWO_PI, sweep_m, sweep_m);
+    add_product(&spread, ((depth_m * depth_m) / PCF_TWO_PI) - across_m2, normal, normal);
+    spread.xx += across_m2;
+    spread.yy += across_m2;
+    spread.zz += across_m2;
+    const pcf_shifted_factor factor = pcf_factor_shifted(&spread, least_m2);
+    return (pcf_log_peak_density(&factor) + pcf_log(pcf_max(depth_m * across_m2, DBL_MIN))) -
+           (0.5 * (*sigmas * *sigmas));
 }
 
-/* The logarithm of the mass inside the softened sphere, plus a constant. */
-static double log_mass(const double mean[3], const pcf_symmetric *covariance, double softening_m2)
+/* Of the narrow distribution at `node`, with its weight. At a likely contact, x is beyond its node
+ * by the same share as its variance is, and the density's part is taken there. */
+static double log_mass_of_node(const pcf_approach *approach, const drag_terms *terms, double node,
+                               double radius_m)
 {
-    const pcf_shifted_factor factor = pcf_factor_shifted(covariance, softening_m2);
-    double pull[3];
-    pcf_solve_shifted(&factor, mean, pull);
-    return pcf_log_peak_density(&factor) - (0.5 * pcf_dot(mean, pull));
-}
-
-static double log_mass_given(const drag_terms *terms, double sigmas)
-{
-    const double *per_sigma_m = terms->per_sigma_m;
-    pcf_symmetric given = covariance_at(terms, sigmas);
-    add_outer_product(&given, -1.0, per_sigma_m);
+    const double node_variance = 1.0 - (NODE_SIGMA * NODE_SIGMA);
+    const double x = (node / node_variance) * terms->sigma_m2_kg;
+    pcf_symmetric given = approach->covariance;
+    add_multiple(&given, x, &terms->per_x);
+    add_multiple(&given, x * x, &terms->per_square_x);
+    add_product(&given, -node_variance, terms->per_sigma_m, terms->per_sigma_m);
     given.xx = pcf_max(given.xx, 0.0);
     double mean[3];
     for (uint32_t i = 0u; i < 3u; i++) {
-        mean[i] = terms->mean[i] + (sigmas * per_sigma_m[i]);
+        mean[i] = approach->mean[i] + (node * terms->per_sigma_m[i]);
     }
-    return log_mass(mean, &given, terms->softening_m2);
+    double sigmas;
+    return log_mass(mean, &given, approach->sweep_m, radius_m, &sigmas) -
+           ((0.5 * (node * node)) / node_variance);
 }
 
 /* The logarithm of e^a + e^b. */
@@ -189,41 +215,24 @@ static double log_of_sum(double a, double b)
     return pcf_max(a, b) + pcf_log1p(pcf_exp(-pcf_abs(a - b)));
 }
 
-static double log_mass_with_product(const drag_terms *terms)
-{
-    /* The mean and the sigma of x at a contact, in its own sigmas. */
-    double centre = 0.0;
-    double width = 1.0;
-    for (uint32_t round = 0u; round < CENTRING_ROUNDS; round++) {
-        const pcf_symmetric covariance = covariance_at(terms, centre);
-        const pcf_shifted_factor factor = pcf_factor_shifted(&covariance, terms->softening_m2);
-        double pull[3];
-        pcf_solve_shifted(&factor, terms->per_sigma_m, pull);
-        const double next = pcf_clamp(-pcf_dot(pull, terms->mean), -PCF_FAR_SIGMAS, PCF_FAR_SIGMAS);
-        /* Going only half way damps the iteration, which would otherwise swing. */
-        centre = (round == 0u) ? next : (0.5 * (centre + next));
-        width = pcf_sqrt(pcf_max(1.0 - pcf_dot(pull, terms->per_sigma_m), LEAST_FREE_SHARE));
-    }
-    double sum = PCF_LOG_ZERO;
-    for (int32_t node = -NODES_EACH_SIDE; node <= NODES_EACH_SIDE; node++) {
-        const double sigmas = centre + (width * (double)node);
-        sum = log_of_sum(sum, log_mass_given(terms, sigmas) - (0.5 * (sigmas * sigmas)));
-    }
-    return sum + pcf_log(width * PCF_INVERSE_SQRT_TWO_PI);
-}
-
 void pcf_weigh_drag_product(const pcf_orbit_memory *memory, const pcf_approach *approach,
                             double radius_m, pcf_drag_weights *weights)
 {
-    drag_terms terms = {.mean = approach->mean,
-                        .covariance = approach->covariance,
-                        .softening_m2 = pcf_sphere_softening(&approach->covariance, radius_m)};
+    drag_terms terms = {.sigma_m2_kg = 0.0};
     measure_terms(memory, approach, &terms);
-    /* Spread along its sweep, the mass at one instant stands for that of the whole segment. */
-    add_outer_product(&terms.covariance, 1.0 / PCF_TWO_PI, approach->sweep_m);
+    double with_product = PCF_LOG_ZERO;
+    for (int32_t node = -NODES_EACH_SIDE; node <= NODES_EACH_SIDE; node++) {
+        with_product =
+            log_of_sum(with_product,
+                       log_mass_of_node(approach, &terms, NODE_SPACING * (double)node, radius_m));
+    }
+    with_product += pcf_log((NODE_SPACING * PCF_INVERSE_SQRT_TWO_PI) /
+                            pcf_sqrt(1.0 - (NODE_SIGMA * NODE_SIGMA)));
+    double sigmas;
+    const double linear =
+        log_mass(approach->mean, &approach->covariance, approach->sweep_m, radius_m, &sigmas);
+    with_product = (sigmas > FURTHEST_SUMMED_SIGMAS) ? pcf_max(with_product, linear) : with_product;
     const double log_span = pcf_log(memory->segment.span_s);
-    weights->linear = log_of_sum(
-        weights->linear, log_span + log_mass(terms.mean, &terms.covariance, terms.softening_m2));
-    weights->with_product =
-        log_of_sum(weights->with_product, log_span + log_mass_with_product(&terms));
+    weights->linear = log_of_sum(weights->linear, log_span + linear);
+    weights->with_product = log_of_sum(weights->with_product, log_span + with_product);
 }

@@ -57,7 +57,7 @@
 #define PCF_ORBIT_FLIGHT_START_WORK 10u
 /* What the product of the drag's errors does to an approach's draws, and to a segment's mass. */
 #define PCF_ORBIT_PRODUCT_WORK 7u
-#define PCF_ORBIT_WEIGH_WORK 18u
+#define PCF_ORBIT_WEIGH_WORK 70u
 
 /* The largest jobs, which grow with the number of errors. If one outgrows a slice, split it into
  * stages or raise the least slice. */

@@ -47,17 +47,36 @@ static double unabsorbed_shift(const pcf_probe *probe)
     return square_m2 * pcf_sqrt(pcf_dot(share, share));
 }
 
-/* A shift that is larger than both the sphere and the Gaussian's thickness is gross. The segments
- * then tell neither when nor on which side the pair passes, so anything within reach counts whole.
- */
-static double chance_of_gross_shift(const pcf_probe *probe, double radius_m)
+/* The tail with its gain, of an approach that has moved from `linear` sigmas to `sigmas`. A gain
+ * means that the approach is in truth some sigmas nearer, where the tail is less steep. */
+static double moved_tail(const pcf_probe *probe, double linear, double sigmas)
+{
+    if ((probe->log_gain <= 0.0) || (linear <= 0.0)) {
+        return tail_of(sigmas, probe->log_gain);
+    }
+    const double nearer =
+        linear - pcf_sqrt(pcf_max((linear * linear) - (2.0 * probe->log_gain), 0.0));
+    const double moved = pcf_max(sigmas, nearer);
+    return tail_of(moved, probe->log_gain + ((moved - linear) * nearer));
+}
+
+/* A shift that is larger than the Gaussian's thickness is gross. The segments then do not tell
+ * whether a grazing pair touches, so all that a wider sphere gains is in doubt. If the shift is
+ * larger than the sphere too, they tell neither when nor on which side the pair passes, and
+ * anything within reach counts whole. */
+static double chance_of_gross_shift(const pcf_probe *probe, double linear, double radius_m)
 {
     const double shift_m = unabsorbed_shift(probe);
-    if ((shift_m <= radius_m) || pcf_exceeds(&probe->covariance, shift_m * shift_m)) {
+    if (pcf_exceeds(&probe->covariance, shift_m * shift_m)) {
         return 0.0;
     }
+    if (shift_m <= radius_m) {
+        const double wider_m = radius_m + ((double)PCF_SHIFTS_OF_MARGIN * shift_m);
+        const double wider = moved_tail(probe, linear, sigmas_after(probe, 0.0, wider_m));
+        return pcf_max(wider - tail_of(linear, probe->log_gain), 0.0);
+    }
     const double reach_m = radius_m + (PCF_GROSS_REACH_SHIFTS * shift_m);
-    return tail_of(sigmas_after(probe, 0.0, reach_m) - PCF_GROSS_SLACK_SIGMAS, probe->log_gain);
+    return moved_tail(probe, linear, sigmas_after(probe, 0.0, reach_m) - PCF_GROSS_SLACK_SIGMAS);
 }
 
 void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe)
@@ -65,9 +84,7 @@ void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe)
     const double linear = sigmas_after(probe, 0.0, sums->radius_m);
     double nearest = linear;
     double furthest = linear;
-    /* A shift that is larger than the sphere could jump over it, so the sizes between are tried
-     * too.
-     */
+    /* Three shifts could jump over the sphere, so one and two are tried too. */
     for (int32_t shifts = -PCF_SHIFTS_OF_MARGIN; shifts <= PCF_SHIFTS_OF_MARGIN; shifts++) {
         const double sigmas = sigmas_after(probe, (double)shifts, sums->radius_m);
         nearest = pcf_min(sigmas, nearest);
@@ -76,12 +93,12 @@ void pcf_curvature_add(pcf_curvature_sums *sums, const pcf_probe *probe)
     const double slack = (double)PCF_SHIFTS_OF_MARGIN * probe->drift_sigmas;
     /* The mass goes as the tail over the volume that it is spread through. */
     const double weight = MASS_FACTOR / pcf_spread_volume(&probe->covariance, sums->radius_m);
-    sums->gross = pcf_max(chance_of_gross_shift(probe, sums->radius_m), sums->gross);
+    sums->gross = pcf_max(chance_of_gross_shift(probe, linear, sums->radius_m), sums->gross);
     sums->tails += tail_of(linear, 0.0);
     sums->linear += weight * tail_of(linear, 0.0);
     sums->corrected += weight * tail_of(linear, probe->log_gain);
-    sums->most += weight * tail_of(nearest - slack, probe->log_gain);
-    sums->least += weight * tail_of(furthest + slack, probe->log_gain);
+    sums->most += weight * moved_tail(probe, linear, nearest - slack);
+    sums->least += weight * moved_tail(probe, linear, furthest + slack);
 }
 
 pcf_curvature_effect pcf_curvature_effect_of(const pcf_curvature_sums *sums, double estimate)

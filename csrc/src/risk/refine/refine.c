@@ -381,7 +381,7 @@ void pcf_refine_finish(const pcf_refinement *refinement, pcf_pair_result *pair)
         .skipped = integral->skipped,
         .unresolved = integral->unresolved,
         .node_error = refinement->node_error,
-        /* The probes measure the quintics' error too, of which the margin is only a bound. */
+        /* The probes measure what the margin only bounds, or carry it in `drift_sigmas`. */
         .margin_error = probed ? 0.0 : margin_error_of(refinement),
         .curvature_error = effect.error};
     const pcf_findings findings = {.estimate = estimate,

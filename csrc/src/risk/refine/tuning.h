@@ -119,8 +119,8 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 #define PCF_GROSS_REACH_SHIFTS 30.0
 #define PCF_GROSS_SLACK_SIGMAS 2.0
 /* The probes' gain is one of mass, and leaves out how the speed of entry changes. Its relative
- * error is this share of its logarithm, and at most 1. The worst seen is a gain of 2.7 that should
- * have been 6.4, which three such errors cover. */
+ * error is this share of its logarithm, and at most 1. The worst seen is a gain that is
+ * half of the true one, which three such errors cover. */
 #define PCF_GAIN_ERROR 0.5
 /* The tail beyond a separating plane is far more than the probability of that approach. If the
  * probes' tails add up to less than this share of the estimate, they have missed its source. */
@@ -155,7 +155,7 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 /* Judging a panel and adding it, which may rewrite the whole list of quantiles. */
 #define PCF_PANEL_WORK 18u
 /* Taking in a probe: nine separating planes and six tails. */
-#define PCF_PROBE_WORK 18u
+#define PCF_PROBE_WORK 21u
 /* Clearing a batch of samples. */
 #define PCF_CLEARED_COLUMNS_PER_WORK 4u
 /* The flux on the coarse nodes at one time: a window, its rings and their sum. */

@@ -4,7 +4,8 @@
 #include "math/elementary.h"
 #include "motion/orbit/drag_product.h"
 
-#define RADIUS_M 2.0
+/* Small beside every sigma, so that the mass is the density at the centre times the volume. */
+#define RADIUS_M 1e-3
 #define SPAN_S 50.0
 #define TIME_TO_END_S 20.0
 #define ROOT_OF_TWO_PI 2.5066282746310002
@@ -78,33 +79,34 @@ static void lay_out(const drag_case *c)
             set_error(COLUMNS - 1u, m, 3u + axis, 0.8 * area * rate[i]);
         }
     }
+    const double b = c->areas_m2_kg[1] - c->areas_m2_kg[0];
+    for (uint32_t i = 0u; i < 3u; i++) {
+        curves[1u + FIRST_MODE].terms[i][0] = 0.6 * b * c->e[i];
+        curves[COLUMNS].terms[i][0] = 0.8 * b * c->e[i];
+    }
     memory.pair = (pcf_pair_step){.common = &common, .first = &bodies[0], .second = &bodies[1]};
     memory.pair.ends[PCF_AT_END].frame.ric = &frames[0];
     memory.coherent = (pcf_coherent_columns){.groups = groups, .first_mode_column = FIRST_MODE};
     memory.segment =
         (pcf_segment){.start_s = 100.0, .span_s = SPAN_S, .curves = curves, .columns = COLUMNS};
-    const double b = c->areas_m2_kg[1] - c->areas_m2_kg[0];
     approach = (pcf_approach){.time_s = common.end_s - TIME_TO_END_S,
                               .covariance = widened(covariance_with(c, c->h), b * b, c->e)};
     memcpy(approach.mean, c->mean, sizeof c->mean);
     memcpy(approach.sweep_m, c->sweep_m, sizeof c->sweep_m);
 }
 
-/* The density at the origin, less its factor of 2 pi, times the span. The sphere and the sweep both
- * count as Gaussians. */
+/* The mass in the sphere times the root of 2 pi, and the span. The sweep counts as a Gaussian. */
 static double mass_of(const drag_case *c, const double m[3], pcf_symmetric p)
 {
     p = widened(p, 1.0 / (ROOT_OF_TWO_PI * ROOT_OF_TWO_PI), c->sweep_m);
-    p.xx += 0.25 * RADIUS_M * RADIUS_M;
-    p.yy += 0.25 * RADIUS_M * RADIUS_M;
-    p.zz += 0.25 * RADIUS_M * RADIUS_M;
     const double adjugate[3][3] = {
         {p.yy * p.zz - p.yz * p.yz, p.xz * p.yz - p.xy * p.zz, p.xy * p.yz - p.xz * p.yy},
         {p.xz * p.yz - p.xy * p.zz, p.xx * p.zz - p.xz * p.xz, p.xy * p.xz - p.xx * p.yz},
         {p.xy * p.yz - p.xz * p.yy, p.xy * p.xz - p.xx * p.yz, p.xx * p.yy - p.xy * p.xy}};
     const double determinant = dot3(adjugate[0], (const double[3]){p.xx, p.xy, p.xz});
     const double pull[3] = {dot3(adjugate[0], m), dot3(adjugate[1], m), dot3(adjugate[2], m)};
-    return SPAN_S * exp(-0.5 * dot3(pull, m) / determinant) / sqrt(determinant);
+    const double volume = (2.0 / 3.0) * pow(RADIUS_M, 3.0);
+    return volume * SPAN_S * exp(-0.5 * dot3(pull, m) / determinant) / sqrt(determinant);
 }
 
 static double mass_over_the_density(const drag_case *c)
@@ -140,10 +142,31 @@ TEST(the_mass_with_the_product_is_that_with_the_density_integrated_out)
             for (int i = 0; i < 3; i++) {
                 c.mean[i] *= scale;
             }
+            memset(c.sweep_m, 0, sizeof c.sweep_m);
             const pcf_drag_weights weights = weights_of(&c);
-            CHECK_CLOSE(exp(weights.linear), mass_of(&c, c.mean, approach.covariance), 1e-9);
-            CHECK_NEAR(weights.with_product, log(mass_over_the_density(&c)), 1e-3);
+            CHECK_CLOSE(exp(weights.linear), mass_of(&c, c.mean, approach.covariance), 1e-3);
+            /* Each node stands for a range of x, which overstates the far tail. */
+            CHECK_BETWEEN(weights.with_product - log(mass_over_the_density(&c)), -0.002,
+                          0.002 + (0.08 * scale * scale));
         }
+    }
+}
+
+TEST(the_mass_is_spread_along_the_sweep)
+{
+    drag_case c = oblique;
+    memset(c.mean, 0, sizeof c.mean);
+    const pcf_drag_weights weights = weights_of(&c);
+    CHECK_CLOSE(exp(weights.linear), mass_of(&c, c.mean, approach.covariance), 1e-6);
+}
+
+TEST(a_thin_gaussian_beside_the_sphere_has_the_mass_of_its_tail)
+{
+    const double sigma_m = 1e-3 * RADIUS_M;
+    for (double sigmas = 4.0; sigmas < 7.0; sigmas += 1.0) {
+        const drag_case c = {.mean = {RADIUS_M + (sigmas * sigma_m)}, .navigation_m = sigma_m};
+        const double tail = 0.5 * erfc(sigmas / sqrt(2.0));
+        CHECK_CLOSE(exp(weights_of(&c).linear), ROOT_OF_TWO_PI * SPAN_S * tail, 0.06);
     }
 }
 
@@ -163,10 +186,10 @@ TEST(a_pair_without_drag_gains_nothing)
     drag_case c = oblique;
     c.areas_m2_kg[0] = c.areas_m2_kg[1] = 0.0;
     const pcf_drag_weights weights = weights_of(&c);
-    CHECK_NEAR(weights.with_product, log(mass_of(&c, c.mean, approach.covariance)), 1e-7);
+    CHECK_NEAR(weights.with_product, weights.linear, 0.002);
 }
 
-/* The modes' effect is only estimated, so taking it out can leave less than no variance. */
+/* Round-off can leave less than no variance where that of x is taken out. */
 TEST(a_covariance_that_is_short_of_its_parts_still_gives_a_mass)
 {
     const drag_case radial = {
@@ -175,7 +198,7 @@ TEST(a_covariance_that_is_short_of_its_parts_still_gives_a_mass)
     lay_out(&radial);
     approach.covariance.xx *= 0.999;
     pcf_weigh_drag_product(&memory, &approach, RADIUS_M, &weights);
-    CHECK_BETWEEN(weights.with_product - weights.linear, -10.0, 0.1);
+    CHECK_BETWEEN(weights.with_product - weights.linear, -0.1, 0.1);
 }
 
 TEST(each_draw_is_expected_where_the_product_of_its_own_errors_moves_it)

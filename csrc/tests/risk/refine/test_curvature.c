@@ -59,7 +59,7 @@ TEST(an_approach_that_the_segments_put_out_of_reach_counts_if_its_shift_closes_t
     pcf_curvature_start(&sums, 1.0);
     add(0.001, 6.0, 0.0, 0.0);
     add(0.001, 500.0, -600.0, 0.0);
-    CHECK_CLOSE(error_of(exact_tail(6.0)), 1.0 / 3.0, 1e-6);
+    CHECK_EQUAL(error_of(exact_tail(6.0)), 1.0);
 
     pcf_curvature_start(&sums, 1.0);
     add(0.001, 500.0, -600.0, 0.0);
@@ -88,11 +88,34 @@ TEST(a_shift_beyond_the_radius_and_the_thickness_puts_all_within_thirty_of_it_in
     CHECK(error_of_needle(0.01, 1.5, 0.0) < 1e-200);
     CHECK(error_of_needle(0.01, 0.0, 20.0) < 1e-200);
     CHECK_EQUAL(sums.gross, 0.0);
-    (void)error_of_needle(0.01, 0.99, 0.0);
-    CHECK_EQUAL(sums.gross, 0.0);
+    CHECK(error_of_needle(0.01, 0.99, 0.0) < 1e-200);
     (void)error_of_needle(3.0, 4.0, 0.0);
     CHECK_EQUAL(sums.gross, 0.0);
     CHECK(error_of_needle(3.0, 5.0, 0.0) > 1e-3);
+}
+
+TEST(a_shift_beyond_the_thickness_alone_puts_a_grazing_needle_in_doubt)
+{
+    /* It misses by 0.25 m. The shift is across that miss, so that no multiple of it touches. */
+    for (double shift_m = 0.05; shift_m < 0.2; shift_m *= 2.0) {
+        const pcf_probe probe = {.mean = {1.25, 3e3},
+                                 .covariance = {.xx = 1e-6, .yy = 1e6, .zz = 1e-6},
+                                 .shift_m = {0.0, 0.0, shift_m}};
+        pcf_curvature_start(&sums, 1.0);
+        pcf_curvature_add(&sums, &probe);
+        CHECK_NEAR(sums.gross, (shift_m > 0.25 / 3.0) ? exact_tail(3.0) : 0.0, 1e-5);
+    }
+}
+
+TEST(with_a_gain_a_shift_counts_as_at_the_distance_that_the_gain_stands_for)
+{
+    /* The gain takes 30 sigmas to 6, and three shifts take those to 3. */
+    pcf_curvature_start(&sums, 1.0);
+    log_gain = 0.5 * ((30.0 * 30.0) - (6.0 * 6.0));
+    add(2.0, 30.0, 0.999, 0.0);
+    log_gain = 0.0;
+    CHECK_CLOSE(sums.most / sums.corrected, exp(0.5 * (36.0 - 9.0)) * (30.0 / 27.0), 0.02);
+    CHECK_CLOSE(sums.least / sums.corrected, exp(0.5 * (36.0 - 81.0)) * (30.0 / 33.0), 0.04);
 }
 
 TEST(without_a_shift_nothing_is_gross_however_thin_the_gaussian_is)
