@@ -24,11 +24,11 @@ _CASES_PER_MISSION = 16  # the missions then take about as long as the cases
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    text = "cw for the pairs under CW motion, orbits for the missions, or both (default)"
-    parser.add_argument("--set", choices=_SETS, default="both", metavar="NAME", help=text)
+    text = "cw for pairs under CW motion (default), orbits for missions on real orbits, or both"
+    parser.add_argument("--set", choices=_SETS, metavar="NAME", help=text)
     text = "how many pairs to draw under CW motion (default: 320)"
     parser.add_argument("--cases", type=whole(1, MAX_CASES), default=320, metavar="N", help=text)
-    text = f"how many pairs to draw on real orbits (default: one for {_CASES_PER_MISSION} cases)"
+    text = f"add so many on real orbits (--set draws one for {_CASES_PER_MISSION} cases)"
     parser.add_argument("--missions", type=whole(1, MAX_CASES), metavar="N", help=text)
     add_precision(parser)
     text = "work allowed to the core for each probability, 1 to 4 (default: 2)"
@@ -71,6 +71,8 @@ def _validate(arguments: Namespace) -> Record:
 
 
 def _mission_count(arguments: Namespace) -> int:
+    if arguments.set is None:
+        return int(arguments.missions or 0)
     if arguments.set == "cw":
         if arguments.missions:
             raise InputError("--missions: does not go with --set cw")

@@ -26,6 +26,7 @@ _TITLES = {
     "pc_mahalanobis": "Mahalanobis (Eq. 3)",
     "pc_instantaneous": "Instantaneous (Eq. 4)",
 }
+_ORBITS_HINT = "With --set both, missions on real orbits are drawn too."
 _COLUMNS = (
     *("id", "family", "navigation", "stress", "mean_motion_rad_s", "horizon_s"),
     *("combined_radius_m", "pc", "pc_std_error", "core_status"),
@@ -52,7 +53,7 @@ def validation_csv(record: Record) -> str:
 def validation_table(record: Record) -> str:
     headline = "every target met" if record["passed"] else "A TARGET IS MISSED"
     blocks = _case_blocks(record) if "cases" in record else []
-    blocks += _mission_blocks(record) if "orbits" in record else []
+    blocks += _mission_blocks(record) if "orbits" in record else [[_ORBITS_HINT]]
     blocks[0].insert(0, f"Validation against Monte Carlo: {headline}")
     return "\n\n".join("\n".join(block) for block in blocks)
 
