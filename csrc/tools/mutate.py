@@ -67,7 +67,7 @@ def run(areas: list[Area], texts: list[str]) -> bool:
             total += counts
     if len(areas) > 1:
         print(summary("all", total))
-    return not (total["survived"] or total["stale"])
+    return not (total["survived"] or total["stale"] or total[Outcome.NOT_COMPILED.value])
 
 
 def main() -> int:

@@ -185,8 +185,24 @@ TEST(a_pair_without_drag_gains_nothing)
 {
     drag_case c = oblique;
     c.areas_m2_kg[0] = c.areas_m2_kg[1] = 0.0;
+    c.navigation_m = 20.0;
     const pcf_drag_weights weights = weights_of(&c);
     CHECK_NEAR(weights.with_product, weights.linear, 0.002);
+    double z[PCF_AIM_DRAWS][COLUMNS] = {{1.0, 3.0, 2.0}};
+    approach.z = &z[0][0];
+    pcf_add_drag_product(&memory, &approach);
+    CHECK_EQUAL(norm3(approach.expected_m[0]), 0.0);
+}
+
+TEST(a_contact_beyond_the_last_node_keeps_its_mass)
+{
+    const drag_case twelve_sigmas = {.areas_m2_kg = {0.0, 0.03},
+                                     .sigma_fraction = 0.1,
+                                     .h = {1e5},
+                                     .mean = {3600.0},
+                                     .navigation_m = 1.0};
+    const pcf_drag_weights weights = weights_of(&twelve_sigmas);
+    CHECK_EQUAL(weights.with_product, weights.linear);
 }
 
 /* Round-off can leave less than no variance where that of x is taken out. */
@@ -199,6 +215,13 @@ TEST(a_covariance_that_is_short_of_its_parts_still_gives_a_mass)
     approach.covariance.xx *= 0.999;
     pcf_weigh_drag_product(&memory, &approach, RADIUS_M, &weights);
     CHECK_BETWEEN(weights.with_product - weights.linear, -0.1, 0.1);
+
+    /* With no variance left, the mass is that of the node at the contact. */
+    weights = (pcf_drag_weights){PCF_LOG_ZERO, PCF_LOG_ZERO};
+    approach.covariance.xx *= 0.5;
+    pcf_weigh_drag_product(&memory, &approach, RADIUS_M, &weights);
+    const double node = 0.5 * exp(-0.5 / 0.91) / (ROOT_OF_TWO_PI * sqrt(0.91));
+    CHECK_CLOSE(exp(weights.with_product), ROOT_OF_TWO_PI * SPAN_S * node, 0.01);
 }
 
 TEST(each_draw_is_expected_where_the_product_of_its_own_errors_moves_it)

@@ -62,8 +62,8 @@ TEST(an_approach_that_the_segments_put_out_of_reach_counts_if_its_shift_closes_t
     CHECK_EQUAL(error_of(exact_tail(6.0)), 1.0);
 
     pcf_curvature_start(&sums, 1.0);
-    add(0.001, 500.0, -600.0, 0.0);
-    CHECK(error_of(0.0) > 0.01);
+    add(2.0, 500.0, 0.0, 166.0);
+    CHECK_CLOSE(error_of(0.0), exact_tail(2.0) / 3.0, 1e-6);
 }
 
 /* A needle along y, 1 km long and this thick, passes 50 m from the centre at five sigmas. The shift
