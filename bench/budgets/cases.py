@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -153,13 +154,13 @@ def _with_all_forces(cluster: Scenario) -> Scenario:
     """Every force and every error. The orbit goes through the Earth's shadow."""
     return replace(
         cluster,
-        epoch="2027-03-20T20:00:00",
+        epoch=datetime(2027, 3, 20, 20, tzinfo=UTC),
         state_forces=("j2", "drag", "radiation"),
         covariance_forces=("j2", "drag", "radiation"),
-        drag_sigma_fraction=0.1,
+        drag_sigma_fraction=np.array(0.1),
         radiation_area_to_mass_m2_kg=0.02 + 0.004 * np.arange(len(cluster.names)),
-        radiation_sigma_fraction=0.1,
-        acceleration_noise_m2_s3=1e-11,
+        radiation_sigma_fraction=np.array(0.1),
+        acceleration_noise_m2_s3=np.array(1e-11),
     )
 
 
@@ -172,7 +173,7 @@ def _at_the_shadows_edge(pair: Scenario) -> Scenario:
     covariances[:, 0, 1] = covariances[:, 1, 0] = covariances[0, 0, 0] * (1 + 1e-6)
     return replace(
         pair,
-        epoch="2027-06-21T14:00:00",
+        epoch=datetime(2027, 6, 21, 14, tzinfo=UTC),
         inclination_deg=90.3,
         covariance_forces=("drag", "radiation"),
         covariances=covariances,

@@ -172,9 +172,9 @@ def test_a_pair_without_a_radius_is_red_and_explained(panel, method):
 
 
 def test_a_pair_whose_pc_is_in_doubt_is_coloured_by_its_upper_bound(panel):
-    spread = np.diag([30.0] * 3 + [0.3] * 3) ** 2
+    spread = np.diag([30.0] * 3 + [0.4] * 3) ** 2
     scenario = refined(0, 25e3, covariances=spread, state_forces=["j2"], inclination_deg=97.6)
     (pair,) = pcflight.assess(scenario).pairs
-    assert pair.pc < 1e-6 < 1e-4 < pair.upper < 1e-2
+    assert pair.pc < 1e-6 < 1e-2 < pair.upper == pair.pc_counted
     matrix = panel(plot.cluster(scenario), "Pairs")
-    assert (matrix.collections[0].get_array()[0, 1], "≤" in matrix.texts[0].get_text()) == (4, True)
+    assert (matrix.collections[0].get_array()[0, 1], "≤" in matrix.texts[0].get_text()) == (5, True)
