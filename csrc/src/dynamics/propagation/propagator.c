@@ -130,10 +130,16 @@ static void begin_coast(pcf_propagator *propagator, double next_s)
             1.0 / pcf_max(step->rate / angle_rad, LEAST_STEPS_WITH_NOISE / step->horizon_s);
         const double early_s = pcf_max(span_for_noise(&propagator->flight, usual_s),
                                        step->start_s / STEPS_PER_DOUBLING);
-        /* A coast of short steps ends where they can double, unless little would be left. */
-        const double doubled_s = step->start_s + (STEPS_PER_DOUBLING * early_s);
-        end_s = ((early_s < usual_s) && ((doubled_s + early_s) < next_s)) ? doubled_s : next_s;
-        steps = (end_s - step->start_s) / pcf_min(early_s, usual_s);
+        if (early_s < usual_s) {
+            /* A coast of short steps ends where they can double, unless little would be left. */
+            const double doubled_s = step->start_s + (STEPS_PER_DOUBLING * early_s);
+            end_s = ((doubled_s + early_s) < next_s) ? doubled_s : next_s;
+            steps = (end_s - step->start_s) / early_s;
+        } else {
+            /* By shares, since a step of the shortest horizons underflows. */
+            const double share = (end_s - step->start_s) / step->horizon_s;
+            steps = pcf_max(steps, LEAST_STEPS_WITH_NOISE * share);
+        }
     }
     const double length_s = end_s - step->start_s;
     /* A body that would need more than PCF_MAX_STEPS has a fault, and is not counted. */
