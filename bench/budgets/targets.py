@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+TOOLCHAINS = ROOT / "csrc" / "toolchains"
 PROGRAM = Path(__file__).resolve().parent / "program"
 
 _BARE = "-display none -monitor none -nic none -no-reboot -serial stdio -kernel"
@@ -69,13 +70,21 @@ class Target:
         self.folder.mkdir(parents=True, exist_ok=True)
         with (self.folder / "lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
+            self._forget_old_flags()
             fixed = ["-GNinja", "-DCMAKE_BUILD_TYPE=Release", "-DPCFLIGHT_WERROR=ON"]
             call("cmake", "-S", PROGRAM, "-B", self.folder, *fixed, *self.options, program)
             yield
 
+    def _forget_old_flags(self) -> None:
+        """CMake takes a toolchain's flags only when it makes its cache."""
+        cache, toolchain = self.folder / "CMakeCache.txt", TOOLCHAINS / f"{self.name}.cmake"
+        both = cache.exists() and toolchain.exists()
+        if both and toolchain.stat().st_mtime > cache.stat().st_mtime:
+            cache.unlink()
+
 
 def _flight(name: str, prefix: str, emulator: str) -> Target:
-    toolchain = ROOT / "csrc" / "toolchains" / f"{name}.cmake"
+    toolchain = TOOLCHAINS / f"{name}.cmake"
     board = name if _BARE in emulator else "host"
     options = (f"-DCMAKE_TOOLCHAIN_FILE={toolchain}", f"-DPCFLIGHT_BOARD={board}")
     return Target(name, options, prefix, tuple(emulator.split()))
