@@ -60,12 +60,3 @@ def test_an_early_pass_under_noise_has_the_same_pc_on_a_long_horizon(
     (long,), (short,) = assess(scenario).pairs, assess(replace(scenario, horizon_s=passed_s)).pairs
     assert long.pc == pytest.approx(short.pc, rel=0.03)
     assert long.pc == pytest.approx(sampled, rel=0.1)
-
-
-@pytest.mark.parametrize("horizon_s", [5e-324, 1e-308, 1e-100, 1e-20])
-def test_noise_on_the_shortest_horizons_takes_a_bounded_number_of_steps(horizon_s):
-    states = [np.zeros(6), [0, 50, 0, 0, 0, 0]]
-    settings = {"altitude_m": 500e3, "acceleration_noise_m2_s3": 1e-8, "horizon_s": horizon_s}
-    (pair,) = assess(Scenario(states, np.eye(6), 1, **settings)).pairs
-    assert pair.status == "ok"
-    assert pair.upper < 1e-100

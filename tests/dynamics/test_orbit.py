@@ -190,3 +190,11 @@ def test_c_call_checks_its_pointers_and_workspace():
         without = [*call[:index], ffi.NULL, *call[index + 1 :]]
         assert lib.pcf_orbit_propagate(*without) == lib.PCF_NULL_POINTER
     assert lib.pcf_orbit_propagate(*call[:-1], size - 1) == lib.PCF_WORKSPACE_TOO_SMALL
+
+
+@pytest.mark.parametrize("time_s", [5e-324, 1e-308, 1e-100])
+def test_noise_over_the_shortest_times_takes_a_bounded_number_of_steps(time_s):
+    start = np.array([7e6, 0, 0, 0, 7.5e3, 0])
+    state, covariance = orbit_propagate(start, np.eye(6), time_s, acceleration_noise_m2_s3=1e-8)
+    assert state == pytest.approx(start)
+    assert covariance == pytest.approx(np.eye(6))

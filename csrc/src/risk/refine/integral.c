@@ -11,6 +11,9 @@
 #define EXPONENT_CURVE 0.45
 /* A mean this deep inside the sphere leaves only 1e-9 outside, so more depth changes nothing. */
 #define DEEPEST_SIGMAS 6.0
+/* As a share of the segment. A second half takes no room on the stack, so without this it could be
+ * halved until its ends are the same double. */
+#define SHORTEST_INTERVAL 1e-14
 /* Taken as the length of the panel before the first, which no growth can then exceed. */
 #define ENDLESS_PANEL_S 1e100
 
@@ -56,9 +59,11 @@ static void begin_segment(pcf_integral *integral, const pcf_segment *segment, ui
     *work += pcf_instant_work(segment);
 }
 
-static bool may_halve(const pcf_integral *integral)
+static bool may_halve(pcf_integral *integral)
 {
-    return !integral->over_budget && (integral->end_count < PCF_MOST_NESTED_INTERVALS);
+    const double length = right_end(integral)->s - integral->left.s;
+    return !integral->over_budget && (integral->end_count < PCF_MOST_NESTED_INTERVALS) &&
+           (length > SHORTEST_INTERVAL);
 }
 
 /* Goes on with the first half. If the whole hides no pulse, neither does a half. */
