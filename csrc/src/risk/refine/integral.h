@@ -11,8 +11,7 @@
 #include "risk/refine/instant.h"
 #include "risk/sphere/quadrature.h"
 
-/* The depth of the stack of intervals. The shortest is 2e-12 of a segment, so that its places still
- * differ by thousands of units in the last place. */
+/* The depth of the stack of intervals. First halves alone go down to 2e-12 of a segment. */
 #define PCF_MOST_NESTED_INTERVALS 40u
 
 /* The next job. */
