@@ -112,7 +112,9 @@ pcf_curvature_effect pcf_curvature_effect_of(const pcf_curvature_sums *sums, dou
         effect.gain = sums->corrected / sums->linear;
         const double gain_error =
             pcf_min(PCF_GAIN_ERROR * pcf_abs(pcf_log(effect.gain)), 1.0) * (effect.gain * scale);
-        effect.error = pcf_min((shifts_error + gain_error) + sums->gross, 1.0);
+        /* A gain below 1 is too rough to clear a pair, so the verdict's margin undoes it. */
+        const double loss_error = ((1.0 - effect.gain) * scale) / (double)PCF_SHIFTS_OF_MARGIN;
+        effect.error = pcf_min((shifts_error + pcf_max(gain_error, loss_error)) + sums->gross, 1.0);
         effect.kept_share = pcf_min(sums->least / sums->linear, 1.0);
     }
     return effect;

@@ -179,9 +179,17 @@ TEST(a_gain_scales_the_estimate_with_an_error_of_half_its_logarithm_up_to_one)
     CHECK_CLOSE(more.gain, exp(3.0), 1e-12);
     CHECK_CLOSE(more.error, exp(3.0) * 1e-10, 1e-9);
     CHECK_EQUAL(more.kept_share, 1.0);
-    const pcf_curvature_effect less = with_gain(6.0, -1.0, 1e-10);
-    CHECK_CLOSE(less.error, 0.5 * exp(-1.0) * 1e-10, 1e-9);
-    CHECK_CLOSE(less.kept_share, exp(-1.0), 1e-12);
+    const pcf_curvature_effect less = with_gain(6.0, -0.5, 1e-10);
+    CHECK_CLOSE(less.error, 0.25 * exp(-0.5) * 1e-10, 1e-9);
+    CHECK_CLOSE(less.kept_share, exp(-0.5), 1e-12);
+}
+
+TEST(three_errors_undo_any_gain_below_one)
+{
+    for (double logarithm = -1.0; logarithm > -20.0; logarithm *= 2.0) {
+        const pcf_curvature_effect less = with_gain(6.0, logarithm, 1e-10);
+        CHECK_CLOSE((less.gain * 1e-10) + (3.0 * less.error), 1e-10, 1e-9);
+    }
 }
 
 TEST(a_gain_does_not_bring_a_hopeless_approach_nearer_than_it_should)
