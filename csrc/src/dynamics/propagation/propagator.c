@@ -13,11 +13,11 @@
  * this many over the horizon, that is under 1% for all but its first quarter. */
 #define LEAST_STEPS_WITH_NOISE 32.0
 
-/* Where noise is most of a module's error, the same holds for each early time as for the horizon.
- * So the steps start short, and are at most the time so far over this. */
+/* Where noise is most of a module's error, an early pass needs many steps before it too. So the
+ * steps start short, and double in length after each so many. */
 #define STEPS_PER_DOUBLING 16.0
-/* They start where noise x span^3 is this share of the position's variance, so that their kicks
- * overstate it by 0.2% at most. But they start no shorter than by so many halvings. */
+/* The first step is halved until noise x span^3 is at most this share of the position's variance.
+ * The kicks then overstate that by 0.2% at most. The number of halvings is limited. */
 #define LARGEST_KICK_SHARE 2.5e-4
 #define MOST_HALVINGS_FOR_NOISE 6u
 #define LEAST_VARIANCE_M2 1e-100

@@ -22,10 +22,10 @@
 #define NODES_EACH_SIDE 16
 /* A contact that is further away may need an x beyond the nodes. Its mass is then never lowered. */
 #define FURTHEST_SUMMED_SIGMAS 7.0
-/* Where the density is even, the cap is the whole sphere: a disc with the area of a Gaussian of
- * variance R^2 over the first of these, and a depth of R over the second. */
-#define WHOLE_DISC 2.0
-#define WHOLE_DEPTH 0.75
+/* A cap is taken as a slab, which is blurred sideways by a Gaussian. For the whole sphere, that
+ * Gaussian's variance is R^2 / 2 and the slab's depth is R / 0.75, which gives the right volume. */
+#define SPHERE_VARIANCE_DIVISOR 2.0
+#define SPHERE_DEPTH_DIVISOR 0.75
 /* Keeps a sigma from being 0. */
 #define LEAST_SIGMA_M2_KG 1e-100
 
@@ -164,8 +164,9 @@ static void measure_terms(const pcf_orbit_memory *memory, const pcf_approach *ap
 }
 
 /* The logarithm of a Gaussian's mass inside the sphere, roughly and plus a constant. The mass lies
- * in a cap at the sphere's likeliest point, which is the smaller the faster the density falls
- * there. Spread along its sweep, the mass at one instant stands for that of the whole segment. */
+ * in a cap at the sphere's likeliest point. The faster the probability density falls there, the
+ * smaller is the cap. `sweep_m` is how far the mean moves during the segment: spreading the
+ * Gaussian along it makes one instant stand for the whole segment. */
 static double log_mass(const double mean[3], const pcf_symmetric *covariance,
                        const double sweep_m[3], double radius_m, double *sigmas)
 {
@@ -175,8 +176,9 @@ static double log_mass(const double mean[3], const pcf_symmetric *covariance,
     double image[3];
     pcf_multiply(covariance, normal, image);
     const double fall_per_m = *sigmas / pcf_sqrt(pcf_max(pcf_dot(image, normal), least_m2));
-    const double depth_m = radius_m / (WHOLE_DEPTH + (fall_per_m * radius_m));
-    const double across_m2 = (radius_m * radius_m) / (WHOLE_DISC + (fall_per_m * radius_m));
+    const double depth_m = radius_m / (SPHERE_DEPTH_DIVISOR + (fall_per_m * radius_m));
+    const double across_m2 =
+        (radius_m * radius_m) / (SPHERE_VARIANCE_DIVISOR + (fall_per_m * radius_m));
     pcf_symmetric spread = *covariance;
     add_product(&spread, 1.0 / PCF_TWO_PI, sweep_m, sweep_m);
     add_product(&spread, ((depth_m * depth_m) / PCF_TWO_PI) - across_m2, normal, normal);
@@ -188,8 +190,8 @@ static double log_mass(const double mean[3], const pcf_symmetric *covariance,
            (0.5 * (*sigmas * *sigmas));
 }
 
-/* Of the narrow distribution at `node`, with its weight. At a likely contact, x is beyond its node
- * by the same share as its variance is, and the density's part is taken there. */
+/* The logarithm of the mass times the weight, for the narrow distribution at `node`. The product
+ * with the air's density is taken at the x for which this node has the greatest weight. */
 static double log_mass_of_node(const pcf_approach *approach, const drag_terms *terms, double node,
                                double radius_m)
 {

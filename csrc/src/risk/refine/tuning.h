@@ -119,8 +119,8 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 #define PCF_GROSS_REACH_SHIFTS 30.0
 #define PCF_GROSS_SLACK_SIGMAS 2.0
 /* The probes' gain is one of mass, and leaves out how the speed of entry changes. Its relative
- * error is this share of its logarithm, and at most 1. The worst seen is a gain that is
- * half of the true one, which three such errors cover. */
+ * error is this share of its logarithm, and at most 1. The worst seen is half
+ * of the true gain, which three such errors cover. */
 #define PCF_GAIN_ERROR 0.5
 /* The tail beyond a separating plane is far more than the probability of that approach. If the
  * probes' tails add up to less than this share of the estimate, they have missed its source. */
