@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 
 from pcflight.errors import InputError
 from pcflight.results import Assessment, History, ModuleRisk, PairResult, Risk
-from pcflight.scenario import Atmosphere, Maneuver, Scenario
+from pcflight.scenario import Atmosphere, Avoidance, Maneuver, Scenario
 
 if TYPE_CHECKING:
+    from pcflight.avoidance.plan import Plan, PlanRisk, Threat, ThreatResult
+    from pcflight.avoidance.planner import avoid
     from pcflight.cluster import assess, assess_batch, history
     from pcflight.conjunction import (
         Conjunction,
@@ -28,6 +30,7 @@ __version__ = "0.2.0"
 __all__ = [
     "Assessment",
     "Atmosphere",
+    "Avoidance",
     "Conjunction",
     "ConjunctionResult",
     "History",
@@ -35,12 +38,17 @@ __all__ = [
     "Maneuver",
     "ModuleRisk",
     "PairResult",
+    "Plan",
+    "PlanRisk",
     "Risk",
     "Scenario",
     "SpaceObject",
+    "Threat",
+    "ThreatResult",
     "assess",
     "assess_batch",
     "assess_conjunction",
+    "avoid",
     "history",
     "load_cdm",
     "load_opms",
@@ -49,6 +57,11 @@ __all__ = [
 
 # Loaded on first use, which keeps the import quick and the numpy twin free of the extension.
 _LAZY = {
+    "Plan": "pcflight.avoidance.plan",
+    "PlanRisk": "pcflight.avoidance.plan",
+    "Threat": "pcflight.avoidance.plan",
+    "ThreatResult": "pcflight.avoidance.plan",
+    "avoid": "pcflight.avoidance.planner",
     "Conjunction": "pcflight.conjunction",
     "ConjunctionResult": "pcflight.conjunction",
     "SpaceObject": "pcflight.conjunction",

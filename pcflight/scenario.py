@@ -19,6 +19,8 @@ from pcflight._module_arguments import (
     for_each_module_within,
     index_of,
 )
+from pcflight.avoidance_settings import Avoidance as Avoidance
+from pcflight.avoidance_settings import check_for_cluster
 from pcflight.epoch import as_epoch
 from pcflight.errors import InputError
 from pcflight.forces import FORCES, check_atmosphere, require_inputs
@@ -49,8 +51,8 @@ class Scenario:
     `states` has six values per module. `covariances` is one 6×6 matrix per module and `radii_m`
     one radius per module; a single one serves all. The other arguments are the keys of the
     scenario file, and those of a module likewise take one value for each or one for all. `epoch`
-    is ISO text or a `datetime`, in UTC unless it has an offset. Change an argument with
-    `dataclasses.replace`.
+    is ISO text or a `datetime`, in UTC unless it has an offset. Only `avoid` uses `avoidance`.
+    Change an argument with `dataclasses.replace`.
 
     Raises `InputError` for a wrong shape or setting. A bad value in one module's estimate is not
     raised: it shows as that module's status, and the other pairs are still assessed.
@@ -83,6 +85,7 @@ class Scenario:
     radiation_area_to_mass_m2_kg: Array | None = None
     radiation_sigma_fraction: Array | None = None
     acceleration_noise_m2_s3: Array | None = None
+    avoidance: Avoidance | None = None
 
     def __init__(
         self,
@@ -114,6 +117,7 @@ class Scenario:
         radiation_area_to_mass_m2_kg: ArrayLike | None = None,
         radiation_sigma_fraction: ArrayLike | None = None,
         acceleration_noise_m2_s3: ArrayLike | None = None,
+        avoidance: Avoidance | None = None,
     ) -> None:
         states = as_states(states)
         count = len(states)
@@ -154,6 +158,7 @@ class Scenario:
             radiation_area_to_mass_m2_kg=radiation_area_to_mass_m2_kg,
             radiation_sigma_fraction=radiation_sigma_fraction,
             acceleration_noise_m2_s3=acceleration_noise_m2_s3,
+            avoidance=avoidance,
         )
         for key, largest in MODULE_OPTIONS.items():
             if (given := self.__dict__[key]) is not None:
@@ -196,17 +201,14 @@ def mean_motion(scenario: Scenario) -> float:
     if scenario.altitude_m is not None:
         return earth.mean_motion(earth.RADIUS_M + float(scenario.altitude_m))
     for name, state in zip(scenario.names, scenario.states.tolist(), strict=True):
-        distance, speed = math.hypot(*state[:3]), math.hypot(*state[3:])
-        if distance >= earth.RADIUS_M:
-            inverse_axis = 2 / distance - speed * speed / earth.MU_M3_S2
-            if inverse_axis > 0:
-                if (rate := earth.mean_motion(1 / inverse_axis)) >= limits.LEAST_MEAN_MOTION:
-                    return rate
-                raise InputError(
-                    f"states: the orbit of {name!r} has a semi-major axis of "
-                    f"{1 / inverse_axis:.3g} m; check that the units are m and m/s",
-                    "out_of_range",
-                )
+        if (axis_m := earth.semi_major_axis(state)) is not None:
+            if (rate := earth.mean_motion(axis_m)) >= limits.LEAST_MEAN_MOTION:
+                return rate
+            raise InputError(
+                f"states: the orbit of {name!r} has a semi-major axis of {axis_m:.3g} m; check "
+                "that the units are m and m/s",
+                "out_of_range",
+            )
     raise InputError(
         "states: no module is on a bound orbit above the ground; check that the units are m "
         "and m/s, from the Earth's centre",
@@ -246,6 +248,8 @@ def _check_settings(scenario: Scenario) -> None:
         raise InputError("verdict_only: goes with method 'refined' only")
     if scenario.atmosphere is not None:
         check_atmosphere(scenario.atmosphere)
+    if scenario.avoidance is not None:
+        check_for_cluster(scenario.avoidance, scenario.names)
     _check_orbit(scenario)
     _check_grid(scenario)
     if not is_cw(scenario):

@@ -31,8 +31,8 @@ def assess_conjunction(
     neighbouring maxima of the distance. `scale_range` limits the factors on the sigmas in both
     maxima. `threshold` is that of the verdict and of the safe miss distance.
     """
-    packed, out = _pack(conjunction, shared_density), ffi.new("pcf_conjunction_result *")
-    packed.doubted = bool(conjunction.doubts)
+    packed = pack_conjunction(conjunction, shared_density)
+    out = ffi.new("pcf_conjunction_result *")
     packed.scale_range = scale_limits(scale_range)
     packed.threshold = threshold = least_risk(threshold)
     if window_s is not None:
@@ -67,7 +67,7 @@ def assess_conjunction(
 
 def encounter_plane(conjunction: Conjunction, *, shared_density: bool = False) -> EncounterPlane:
     """The encounter plane at the true closest approach of straight motion."""
-    packed, out = _pack(conjunction, shared_density), ffi.new("pcf_plane *")
+    packed, out = pack_conjunction(conjunction, shared_density), ffi.new("pcf_plane *")
     check("conjunction", lib.pcf_encounter_plane(packed, out, *_workspace()))
     return _unpack_plane(out)
 
@@ -76,7 +76,7 @@ def entry_rates(
     conjunction: Conjunction, times_s: ArrayLike, *, shared_density: bool = False
 ) -> Array:
     """The contacts per second that `pc_3d` integrates, at times from that of the states."""
-    packed = _pack(conjunction, shared_density)
+    packed = pack_conjunction(conjunction, shared_density)
     if packed.position_only:
         raise InputError("conjunction: a covariance is position-only; entry rates need all 6×6")
     times = checked_array("times_s", times_s)
@@ -92,7 +92,8 @@ def _workspace() -> tuple[Any, int]:
     return ffi.new("double[]", size), size
 
 
-def _pack(conjunction: Conjunction, shared_density: bool) -> Any:
+def pack_conjunction(conjunction: Conjunction, shared_density: bool) -> Any:
+    """A `pcf_conjunction *`."""
     first, second, cross = conjunction.first, conjunction.second, conjunction.cross_covariance
     # A covariance that is all zero says the same of the velocity, whatever its size.
     given = [own.covariance for own in (first, second) if own.covariance.any()]
@@ -103,6 +104,7 @@ def _pack(conjunction: Conjunction, shared_density: bool) -> Any:
         "hbr_m": conjunction.hbr_m,
         "position_only": any(m is not None and len(m) == 3 for m in (*given, cross)),
         "shared_density": bool(shared_density),
+        "doubted": bool(conjunction.doubts),
     }
     return ffi.new("pcf_conjunction *", fields)
 

@@ -97,4 +97,7 @@
 #define PCF_LARGEST_HBR_M 1e7
 #define PCF_LARGEST_CDM_COVARIANCE 1e30
 
+/* The limit on a plan's burns: below any thruster's impulse. The core reads 0 as its default. */
+#define PCF_LEAST_BURN_LIMIT_M_S 1e-9
+
 #endif

@@ -139,6 +139,35 @@ _MANEUVER = Table(
         ),
     }
 )
+_BURN_TIME = Number(0, limits.LARGEST_TIME_S)
+_BURN_SIZE = Number(0, limits.LARGEST_BURN_M_S)
+AVOIDANCE = Table(
+    {
+        "modules": Key(
+            ListOf(Text(), 1, limits.MAX_MODULES, "names"), "Those that may burn; default all."
+        ),
+        "earliest_s": Key(_BURN_TIME, "The window for the burns opens; default 60."),
+        "latest_s": Key(_BURN_TIME, "The window closes; default at the horizon."),
+        "target": Key(
+            Number(limits.LEAST_THRESHOLD, 1),
+            "Acceptable probability per module; default the threshold.",
+        ),
+        "hold_s": Key(
+            Number(0, limits.LARGEST_TIME_S),
+            "The cluster must stay clear this long past the horizon; default one orbit.",
+        ),
+        "max_delta_v_m_s": Key(
+            Number(limits.LEAST_BURN_LIMIT_M_S, limits.LARGEST_BURN_M_S),
+            "Of all new burns together; default 5.",
+        ),
+        "min_delta_v_m_s": Key(_BURN_SIZE, "The thruster's least impulse; default 0."),
+        "in_track_only": Key(Flag(), "Burn only forwards or backwards along the track."),
+        "execution_sigma_fraction": Key(
+            _SIGMA_FRACTION, "Sigma on each axis, as a share of the burn's size; default 0.02."
+        ),
+        "execution_sigma_m_s": Key(_BURN_SIZE, "A fixed sigma on each axis, besides; default 0."),
+    }
+)
 
 
 def _tables(key: str, table: Table, fewest: int = 0) -> ListOf:
@@ -165,6 +194,7 @@ SCENARIO = Table(
             _tables("cross_covariances", _CROSS_COVARIANCE), "Pairs not listed are independent."
         ),
         "maneuvers": Key(_tables("maneuvers", _MANEUVER), "Planned burns."),
+        "avoidance": Key(AVOIDANCE, "What pcflight avoid may do; an assessment ignores it."),
     }
 ).as_root()
 

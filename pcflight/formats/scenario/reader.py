@@ -17,7 +17,7 @@ from pcflight.formats.scenario.plausibility import inertial_state_warnings, plau
 from pcflight.formats.scenario.unused import unused_warnings
 from pcflight.formats.text import Source, ccsds_kind, naming, read_text
 from pcflight.joint_covariance import check_joint_covariance
-from pcflight.scenario import Array, Atmosphere, Maneuver, Scenario
+from pcflight.scenario import Array, Atmosphere, Avoidance, Maneuver, Scenario
 
 Settings = Mapping[str, Any]
 
@@ -111,7 +111,9 @@ def _check_settings_early(text: str, settings: Settings) -> None:
     try:
         document = parse_document("\n".join(plain + modules[:2]), MOST_TABLES)
         _check_version(document)
-        _build(SCENARIO.read(document, ""), settings)
+        file = SCENARIO.read(document, "")
+        file.pop("avoidance", None)  # it may name any module
+        _build(file, settings)
     except InputError as error:
         # Any other fault is left to the whole file, where its line number is right.
         if error.status == "out_of_range":
@@ -153,6 +155,7 @@ def _build(file: dict[str, Any], settings: Settings) -> Scenario:
         epoch=file.get("epoch"),
         cross_covariances=_cross_covariances(file.get("cross_covariances", []), names),
         maneuvers=_maneuvers(file.get("maneuvers", []), names),
+        avoidance=_avoidance(file["avoidance"], names) if "avoidance" in file else None,
         **arguments,
     )
 
@@ -230,3 +233,12 @@ def _maneuvers(tables: list[dict[str, Any]], names: list[str]) -> list[Maneuver]
         module = find_module(table["module"], names, f"maneuvers[{index}]: module")
         burns.append(Maneuver(**_frozen(table | {"module": module})))
     return burns
+
+
+def _avoidance(table: dict[str, Any], names: list[str]) -> Avoidance:
+    with naming("avoidance"):
+        if "modules" in table:
+            table = table | {
+                "modules": [find_module(name, names, "modules") for name in table["modules"]]
+            }
+        return Avoidance(**table)
