@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from pcflight import limits
 from pcflight._arguments import as_tuple, check_choice, check_range
-from pcflight._module_arguments import index_of
 from pcflight.errors import InputError, quoted
 
 DEFAULT_MAX_DELTA_V_M_S = 5.0  # as in `pcf_avoidance`
@@ -71,12 +70,10 @@ class Avoidance:
             )
 
 
-def check_for_cluster(settings: Avoidance, names: tuple[str, ...]) -> None:
-    """What a scenario asks of its settings, whatever its horizon."""
+def check_for_cluster(settings: Avoidance) -> None:
+    """What any scenario asks of its settings. The planner checks them against its modules."""
     if not isinstance(settings, Avoidance):
         raise InputError(f"avoidance: is a {type(settings).__name__}; give a pcflight.Avoidance")
-    for name in settings.modules or ():
-        index_of("avoidance: modules", name, names)
     for key in ("earliest_s", "latest_s"):
         if (time_s := getattr(settings, key)) is not None and time_s < 0:
             raise InputError(

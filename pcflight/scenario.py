@@ -249,7 +249,7 @@ def _check_settings(scenario: Scenario) -> None:
     if scenario.atmosphere is not None:
         check_atmosphere(scenario.atmosphere)
     if scenario.avoidance is not None:
-        check_for_cluster(scenario.avoidance, scenario.names)
+        check_for_cluster(scenario.avoidance)
     _check_orbit(scenario)
     _check_grid(scenario)
     if not is_cw(scenario):

@@ -1,6 +1,6 @@
 """What the planner takes besides a scenario, and what it gives. Field names are the JSON keys."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from pcflight import limits
@@ -8,7 +8,7 @@ from pcflight._arguments import check_range
 from pcflight.conjunction.data import Conjunction, ConjunctionResult
 from pcflight.errors import InputError
 from pcflight.results import Verdict
-from pcflight.scenario import Avoidance, Maneuver
+from pcflight.scenario import Avoidance, Maneuver, Scenario
 
 Status = Literal["not-needed", "planned", "no-plan"]
 Cause = Literal[
@@ -58,8 +58,8 @@ class ThreatResult:
     time_s: float
     before: ConjunctionResult
     after: ConjunctionResult
-    conjunction: Conjunction
-    flown: Conjunction
+    conjunction: Conjunction = field(compare=False, repr=False)
+    flown: Conjunction = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -93,6 +93,16 @@ class Plan:
     """As they were applied, with the defaults filled in."""
     threats: tuple[ThreatResult, ...] = ()
     warnings: tuple[str, ...] = ()
+    scenario: Scenario | None = field(default=None, compare=False)
+    """As it was given."""
+    shared_density: bool = False
+
+    @property
+    def flown(self) -> Scenario | None:
+        """The scenario with the burns to fire added; None with "no-plan" or with no scenario."""
+        if self.scenario is None or self.status == "no-plan":
+            return None
+        return with_burns(self.scenario, self.maneuvers)
 
     def __repr__(self) -> str:
         why = f", cause={self.cause!r}" if self.cause else ""
@@ -100,3 +110,11 @@ class Plan:
             f"Plan(status={self.status!r}{why}, delta_v_m_s={self.delta_v_m_s:.3g}, "
             f"pc {self.before.pc:.3g} before and {self.after.pc:.3g} after)"
         )
+
+
+def with_burns(scenario: Scenario, burns: tuple[Maneuver, ...]) -> Scenario:
+    """The motion "cw" takes no burns, and gives way to "auto"."""
+    if not burns:
+        return scenario
+    motion = "auto" if scenario.motion == "cw" else scenario.motion
+    return replace(scenario, maneuvers=(*scenario.maneuvers, *burns), motion=motion)

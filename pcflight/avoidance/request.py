@@ -9,6 +9,7 @@ from pcflight import earth, limits
 from pcflight._arguments import as_numbers, as_tuple
 from pcflight._core import lib
 from pcflight._module_arguments import index_of
+from pcflight.avoidance.identity import identity_warnings
 from pcflight.avoidance.plan import Threat
 from pcflight.avoidance_settings import check_for_cluster
 from pcflight.conjunction.data import Conjunction
@@ -38,10 +39,16 @@ class Request:
     names: tuple[str, ...]
     period_s: float
     shared_density: bool = False
+    warnings: tuple[str, ...] = ()
 
     @property
     def window_s(self) -> tuple[float, float]:
         return self.settings.earliest_s or 0.0, self.settings.latest_s or 0.0
+
+    def within(self, earliest_s: float, latest_s: float) -> "Request":
+        """The same request with another window."""
+        settings = replace(self.settings, earliest_s=earliest_s, latest_s=latest_s)
+        return replace(self, settings=settings)
 
 
 def make_request(
@@ -67,7 +74,8 @@ def make_request(
             "pcflight.Conjunction, or a list of one or more pcflight.Threat"
         )
     _check_reach(request)
-    return replace(request, shared_density=bool(shared_density))
+    doubts = identity_warnings(request.scenario, request.threats)
+    return replace(request, shared_density=bool(shared_density), warnings=doubts)
 
 
 def first_period_s(conjunction: Conjunction) -> float:
@@ -107,7 +115,9 @@ def _for_cluster(
     if lead is not None:
         overrides = {**overrides, **_lead_in_cluster(lead, threats, overrides)}
     settings = _overridden(scenario.avoidance or Avoidance(), overrides)
-    check_for_cluster(settings, scenario.names)
+    check_for_cluster(settings)
+    for name in settings.modules or ():
+        index_of("avoidance: modules", name, scenario.names)
     if settings.target is None and scenario.threshold < limits.LEAST_THRESHOLD:
         raise InputError("target: is needed, since no burn reaches the scenario's threshold of 0")
     earliest_s = min(DEFAULT_EARLIEST_S, _LARGEST_EARLIEST_SHARE * horizon_s)

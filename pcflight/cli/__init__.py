@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 from pcflight import __version__
 from pcflight.cli.batch import UNUSABLE, note, run_command
 
-_COMMANDS = ("assess", "conjunction", "init", "schema")
+_COMMANDS = ("assess", "conjunction", "avoid", "init", "schema")
 
 
 class _Parser(argparse.ArgumentParser):

@@ -30,7 +30,7 @@ class Outcome:
     clear: bool
     notes: Sequence[str] = ()
     plot: Callable[[], bool] | None = None
-    """Writes the picture, and says whether it could."""
+    """Writes the picture and any other file, and says whether it could."""
 
 
 def run_batch(

@@ -1,7 +1,7 @@
 """The files and folders named to `pcflight conjunction`, as one message after another."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from pcflight.cli.batch import note
@@ -17,9 +17,10 @@ _SUFFIXES = (".cdm", ".kvn", ".xml", ".txt")
 class Messages:
     """Iterating gives labels, and `current` the message of the last one. One file is held."""
 
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], read: Callable[[str], str] = read_text) -> None:
+        self._read_text = read
         self._faults: dict[str, InputError] = {}
-        self.has_folder = any(map(_is_folder, names))
+        self.has_folder = any(map(is_folder, names))
         self.files = [file for name in names for file in self._expand(name)]
         self.progress = Progress(len(self.files), "messages")
         self._current: Message | InputError = Message("")
@@ -37,13 +38,15 @@ class Messages:
         return self._current
 
     def _read(self, file: str) -> Sequence[Message | InputError]:
+        if file in self._faults:
+            return [self._faults[file]]
         try:
-            return [self._faults[file]] if file in self._faults else split_messages(read_text(file))
+            return split_messages(self._read_text(file))
         except InputError as error:
             return [error]
 
     def _expand(self, name: str) -> list[str]:
-        if not _is_folder(name):
+        if not is_folder(name):
             return [name]
         files, others = [], []
 
@@ -64,7 +67,7 @@ class Messages:
         return sorted(files) or [name]
 
 
-def _is_folder(name: str) -> bool:
+def is_folder(name: str) -> bool:
     return name != STANDARD_INPUT and os.path.isdir(name)  # noqa: PTH112 (never raises)
 
 

@@ -38,9 +38,11 @@ def probability_axis(axes: "Axes", values: Iterable[float | None], threshold: fl
     return 10.0**bottom
 
 
-def threshold_line(axes: "Axes", threshold: float, *, named: bool = True) -> None:
+def threshold_line(
+    axes: "Axes", threshold: float, *, named: bool = True, word: str = "threshold"
+) -> None:
     if threshold > 0:
-        name = f"threshold {threshold:g}" if named else None
+        name = f"{word} {threshold:g}" if named else None
         axes.axhline(threshold, color="black", linestyle=(0, (5, 3)), linewidth=1, label=name)
 
 

@@ -15,14 +15,14 @@ from pcflight.results import PairResult
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_AXES = ("Radial", "In-track", "Cross-track")
+AXES = ("Radial", "In-track", "Cross-track")
 _SIGMAS = 3
 _MOST_TRACKS = 32
 _START: dict[str, Any] = {"marker": "o", "markevery": [0]}
 
 
 @dataclass(frozen=True)
-class _Track:
+class Track:
     label: str
     color: str
     position_m: Array
@@ -35,7 +35,7 @@ def draw_views(along: "Axes", across: "Axes", subject: Subject) -> None:
     origin = subject.focus.name
     pairs = [pair for pair in (*subject.sound, *subject.failed) if origin in pair.modules]
     colored = zip(pairs, _colors(subject, pairs), strict=False)
-    found = (_track(subject, origin, pair, color) for pair, color in colored)
+    found = (track_of(subject, origin, pair, color) for pair, color in colored)
     tracks = [track for track in found if track is not None]
     name = subject.label(origin)
     shown = sum(bool(track.color) for track in tracks)
@@ -65,7 +65,7 @@ def _colors(subject: Subject, pairs: list[PairResult]) -> list[str]:
     return colors + [""] * (_MOST_TRACKS - MOST_COLORED)
 
 
-def _track(subject: Subject, origin: str, pair: PairResult, color: str) -> _Track | None:
+def track_of(subject: Subject, origin: str, pair: PairResult, color: str) -> Track | None:
     other = pair.modules[pair.modules[0] == origin]
     found = subject.track(origin, other)
     if found is None:
@@ -83,10 +83,10 @@ def _track(subject: Subject, origin: str, pair: PairResult, color: str) -> _Trac
     else:
         peak = 0
     label = subject.label(other) + ("" if pair.status == "ok" else " (not assessed)")
-    return _Track(label, color, position, covariance, peak)
+    return Track(label, color, position, covariance, peak)
 
 
-def _ellipses(track: _Track, plane: list[int], count: int) -> list[Array]:
+def ellipses(track: Track, plane: list[int], count: int) -> list[Array]:
     """Outlines at `count` even times, and last at the peak: shadows of the ellipsoid."""
     if track.covariance_m2 is None:
         return []
@@ -98,10 +98,10 @@ def _ellipses(track: _Track, plane: list[int], count: int) -> list[Array]:
     return outlines
 
 
-def _draw_view(axes: "Axes", plane: list[int], tracks: list[_Track], origin: str) -> None:
+def _draw_view(axes: "Axes", plane: list[int], tracks: list[Track], origin: str) -> None:
     # More than one track's growing ellipses would hide each other.
     counts = [5, *[0] * len(tracks)]
-    colored = [(t, _ellipses(t, plane, n)) for t, n in zip(tracks, counts, strict=False) if t.color]
+    colored = [(t, ellipses(t, plane, n)) for t, n in zip(tracks, counts, strict=False) if t.color]
     points = [part for track, rings in colored for part in (track.position_m[:, plane], *rings)]
     reach = np.concatenate([np.zeros((1, 2)), *points])
     low, high = reach.min(axis=0), reach.max(axis=0)
@@ -122,5 +122,5 @@ def _draw_view(axes: "Axes", plane: list[int], tracks: list[_Track], origin: str
 
     margin = np.where(high > low, 0.06 * (high - low), 1.0)
     xlim, ylim = np.transpose([low - margin, high + margin]) / scale[:, None]
-    xlabel, ylabel = (f"{_AXES[i]} ({unit})" for i, (_, unit) in zip(plane, units, strict=True))
+    xlabel, ylabel = (f"{AXES[i]} ({unit})" for i, (_, unit) in zip(plane, units, strict=True))
     axes.set(xlim=xlim, ylim=ylim, xlabel=xlabel, ylabel=ylabel)

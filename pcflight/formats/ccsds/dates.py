@@ -28,6 +28,11 @@ class Date(NamedTuple):
         """The difference, counting every day between the two as 86400 s."""
         return (self.day - other.day).days * _DAY_S + (self.seconds - other.seconds)
 
+    def plus(self, seconds: float) -> "Date":
+        """So much later, likewise. Raises `OverflowError` outside the years 1 to 9999."""
+        days, rest = divmod(self.seconds + seconds, _DAY_S)
+        return Date(self.day + datetime.timedelta(days), rest)
+
     def julian(self) -> tuple[float, float]:
         """The Julian date in two parts, as ERFA takes it."""
         return self.day.toordinal() + _ORDINAL_TO_JULIAN, self.seconds / _DAY_S

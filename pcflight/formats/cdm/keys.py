@@ -37,6 +37,7 @@ _IN_COMMENTS = {
 # The words, a unit in brackets, and the value, as in "Hard Body Radius (m) = 5".
 _VALUE_IN_COMMENT = re.compile(r"=?\s*+([\w -]{1,60}+)\s*+(?:[\[(](\w++)[\])]\s*+)?[=:](.*)")
 # A misspelling of one of these would change the result.
+CREATION_DATE = "CREATION_DATE"
 _NEEDED_FIRST = ("TCA",)
 _NEEDED = ("OBJECT", "REF_FRAME", "ORBIT_CENTER", "HBR", *AXES, *COVARIANCE, *DENSITY)
 _USED = frozenset(
@@ -47,7 +48,7 @@ _USED = frozenset(
 )
 # The standard's other keywords, by how they start, and the XML elements that may be empty.
 _UNUSED = re.compile(
-    r"""CREATION_DATE|ORIGINATOR|MESSAGE_FOR|CLASSIFICATION|CONJUNCTION_ID|MAHALANOBIS_DISTANCE
+    r"""ORIGINATOR|MESSAGE_FOR|CLASSIFICATION|CONJUNCTION_ID|MAHALANOBIS_DISTANCE
     |RELATIVE_|APPROACH_ANGLE|(START|STOP)_SCREEN_|SCREEN(ING)?_|(SEFI_)?COLLISION_|SEFI_
     |(PREVIOUS|NEXT)_MESSAGE_|CATALOG_NAME|INTERNATIONAL_DESIGNATOR|OBJECT_TYPE|OPERATOR_|OPS_
     |EPHEMERIS_NAME|[AO]DM_MSG_LINK|OBS_|TRACKS_|COVARIANCE_SOURCE|MANEUVERABLE|(ALT_)?COV_
@@ -92,6 +93,8 @@ def split_parts(entries: Sequence[Entry]) -> Parts:
             if entry.key in blocks[-1] and len(blocks) < 3:
                 _check_spelling(unknown, blocks[0], only="OBJECT")
             blocks[-1].add(entry)
+        elif entry.key == CREATION_DATE:  # no probability rests on it, so a repeat is no error
+            blocks[0].setdefault(entry.key, entry)
         elif entry.value and not _UNUSED.match(entry.key):
             unknown.append((entry, blocks[-1]))
     _check_spelling(unknown, blocks[0])

@@ -13,7 +13,7 @@ from pcflight.errors import InputError
 from pcflight.formats.ccsds.dates import Date
 from pcflight.formats.ccsds.entries import Block
 from pcflight.formats.ccsds.message import parse_message
-from pcflight.formats.cdm.keys import VERSION, Parts, is_given, split_parts
+from pcflight.formats.cdm.keys import CREATION_DATE, VERSION, Parts, is_given, split_parts
 from pcflight.formats.cdm.radius import Radius, find_radius
 from pcflight.formats.cdm.space_object import Remarks, optional_number, read_object, to_inertial
 from pcflight.formats.file_limits import MAX_CDM_BYTES, MAX_CDMS_IN_FILE, MIB
@@ -48,6 +48,8 @@ class Cdm(NamedTuple):
     hbr_source: str
     message_pc: float | None
     warnings: Sequence[str]
+    created: Date | None = None
+    first_designator: str | None = None
 
 
 def load_cdm(path: Source, hbr_m: float | None = None) -> Conjunction:
@@ -123,7 +125,22 @@ def parse_cdm(message: Message, hbr_m: float | None = None) -> Cdm:
         hbr_source=radius.source,
         message_pc=optional_number(header, "COLLISION_PROBABILITY", remarks),
         warnings=remarks.warnings,
+        created=_created(header),
+        first_designator=_designator(parts.objects[0]),
     )
+
+
+def _created(header: Block) -> Date | None:
+    try:
+        return header[CREATION_DATE].date()
+    except InputError:
+        return None
+
+
+def _designator(block: Block) -> str | None:
+    """Without the zeros that some originators put before a catalogue number."""
+    entry = block.get("OBJECT_DESIGNATOR")
+    return entry.value.upper().lstrip("0") if entry and is_given(entry) else None
 
 
 def _objects(parts: Parts, tca: Date, remarks: Remarks) -> list[SpaceObject]:

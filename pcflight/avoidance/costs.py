@@ -1,0 +1,58 @@
+"""The cost of a plan against the time of its burn: how long the decision can wait."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pcflight.avoidance.plan import Plan, Threat
+from pcflight.avoidance.planner import run_planner
+from pcflight.avoidance.request import DEFAULT_LEAD_ORBITS, Request, make_request
+from pcflight.errors import InputError
+from pcflight.scenario import Array
+
+_FIRST_TIMES = 16  # over the whole span, to find where plans end
+_SECOND_TIMES = 32  # up to there
+_LAST_SHARE = 0.99  # of the span; at its very end no burn has any effect
+
+
+def cost_curve(plan: Plan) -> tuple[Array, Array]:
+    """Times, and the cost of the plan whose burns are all at that time; NaN where there is none.
+
+    The times go on past the window, to the first closest approach or the horizon.
+    """
+    request = _request_of(plan)
+    start_s, end_s = _span(request, plan)
+    costs: dict[float, float] = {}
+
+    def add(times_s: Array) -> None:
+        for time_s in set(times_s.tolist()) - costs.keys():
+            found, _ = run_planner(request.within(time_s, time_s))
+            costs[time_s] = found.delta_v_m_s if found.status == "planned" else math.nan
+
+    add(np.linspace(start_s, end_s, _FIRST_TIMES))
+    last_s = max((t for t, cost in costs.items() if not math.isnan(cost)), default=start_s)
+    add(np.linspace(start_s, min((t for t in costs if t > last_s), default=end_s), _SECOND_TIMES))
+    times_s = sorted(costs)
+    return np.array(times_s), np.array([costs[time_s] for time_s in times_s])
+
+
+def _request_of(plan: Plan) -> Request:
+    if plan.settings is None:
+        raise InputError("plan: has no settings; give one that pcflight.avoid returned")
+    threats = [Threat(each.conjunction, each.time_s, each.module) for each in plan.threats]
+    settings: dict[str, Any] = vars(plan.settings) | {"shared_density": plan.shared_density}
+    if plan.scenario is None:
+        return make_request(threats, **settings)
+    return make_request(plan.scenario, threats, **settings)
+
+
+def _span(request: Request, plan: Plan) -> tuple[float, float]:
+    start_s, latest_s = request.window_s
+    if plan.horizon_s is None:
+        start_s = min(start_s, -DEFAULT_LEAD_ORBITS[0] * request.period_s)
+        end_s = max(latest_s, 0.0)
+    else:
+        horizon_s = plan.horizon_s - (request.settings.hold_s or 0.0)
+        end_s = min(max(latest_s, horizon_s), plan.horizon_s)
+    return start_s, start_s + _LAST_SHARE * (end_s - start_s)
