@@ -573,6 +573,125 @@ pcf_status pcf_conjunction_entry_rates(const pcf_conjunction *conjunction, const
                                        double *rates_per_s, size_t count, double *workspace,
                                        size_t workspace_doubles);
 
+/* ---- Avoidance: the smallest burns that clear a cluster and its conjunctions ------------- */
+
+#define PCF_MAX_THREATS 8
+#define PCF_MAX_PLANNED_BURNS 16
+
+/* A module's close approach with an outside object. */
+typedef struct {
+    uint32_t module; /* the conjunction's first object; 0 without a scenario */
+    uint32_t reserved_word;
+    double time_s; /* of the conjunction's states, on the clock of the burns */
+    double reserved[2];
+    /* Its states hold the effect of all burns that are already planned. Its threshold is not used.
+     */
+    pcf_conjunction conjunction;
+} pcf_threat;
+
+typedef struct {
+    /* Null for one spacecraft with threats alone. Its manoeuvres are kept. It is always assessed by
+     * the refined method and for real orbits, whatever its `method` and PCF_MOTION_CW say. */
+    const pcf_scenario *scenario;
+    const pcf_threat *threats;
+    const uint32_t *modules; /* the indices of those that may burn */
+    /* Null, or room for threat_count: at the end, each conjunction as the plan's `burns` leave it.
+     */
+    pcf_conjunction *flown;
+    uint32_t threat_count;  /* at most PCF_MAX_THREATS; at least 1 without a scenario */
+    uint32_t module_count;  /* 0 lets every module burn */
+    uint32_t in_track_only; /* 1: burns are forwards or backwards along the in-track axis */
+    uint32_t no_hold;       /* 1: the cluster need stay clear to the horizon only */
+    /* The window for the burns. With a scenario it is not negative, and must open before the hold
+     * ends. It must lie within PCF_MAX_WINDOW_ORBITS of each threat that follows it. */
+    double earliest_s, latest_s;
+    /* The acceptable probability of each module in the cluster, and of each threat: 1e-300 to 1.
+     * 0 is the scenario's threshold. */
+    double target;
+    double hold_s; /* how long the cluster must stay clear past the horizon; 0 is one orbit */
+    double min_delta_v_m_s; /* the thruster's least impulse */
+    double max_delta_v_m_s; /* of all new burns together; 0 is 5 m/s */
+    /* A burn's error on each axis is the root sum square of this share of its size, 0 to 1, and of
+     * this fixed part. */
+    double execution_sigma_fraction, execution_sigma_m_s;
+    double reserved[6];
+} pcf_avoidance;
+
+enum { PCF_NO_PLAN = 0, PCF_NOT_NEEDED = 1, PCF_PLANNED = 2 };
+
+/* Why the outcome is PCF_NO_PLAN. */
+enum {
+    PCF_CAUSE_NONE = 0,
+    PCF_CAUSE_UNFINISHED = 1,   /* resume */
+    PCF_CAUSE_NOT_ASSESSED = 2, /* the call, a module, a pair or a threat has the plan's `fault` */
+    PCF_CAUSE_NO_MODULE = 3,    /* no module that is at risk may burn */
+    PCF_CAUSE_TOO_LATE = 4,     /* the risk comes before the window opens */
+    PCF_CAUSE_LIMIT = 5,        /* the search found no burns within the window and the limits */
+    PCF_CAUSE_INCONCLUSIVE = 6, /* the inputs allow no `clear`, however low the probability */
+    PCF_CAUSE_NOT_CONFIRMED = 7 /* the search found burns, but no assessment cleared them */
+};
+
+/* The worst of all modules and threats, through the horizon and the hold. */
+typedef struct {
+    uint32_t verdict;
+    uint32_t flags; /* the cluster's PCF_WARN_ bits */
+    double pc;
+    double pc_counted; /* what is held against the target; a threat counts its `pc` */
+    double reserved[2];
+} pcf_plan_risk;
+
+typedef struct {
+    uint32_t outcome;
+    uint32_t cause;
+    pcf_status fault;
+    uint32_t burn_count; /* the burns to fire, in order of time; 0 unless PCF_PLANNED */
+    /* With PCF_NO_PLAN: `burns` holds so many, which gave the best risk reached and do not clear.
+     */
+    uint32_t attempt_count;
+    uint32_t assessments; /* of the cluster and all threats, so far */
+    uint32_t work;        /* as in pcf_result */
+    uint32_t reserved_word;
+    double delta_v_m_s; /* the sum of the sizes of the burns to fire */
+    double target;      /* as it was applied */
+    double horizon_s;   /* with the hold; 0 without a scenario */
+    double reserved[5];
+    /* Without and with `burns`. A plan's `after` is PCF_CLEAR, with one exception: a threat that
+     * has no velocity covariance gets its burn once its `pc` is within the target, and may then
+     * leave the verdict PCF_UNKNOWN. */
+    pcf_plan_risk before, after;
+    /* The worst if any one of the new burns does not fire. With several, it is known at the end. */
+    pcf_plan_risk if_failed;
+    pcf_maneuver burns[PCF_MAX_PLANNED_BURNS];
+} pcf_plan;
+
+/* Doubles of workspace that the request needs; 0 if it is null or a count is out of range.
+ * PCF_PLAN_WORKSPACE_DOUBLES gives enough at compile time. */
+size_t pcf_plan_workspace_doubles(const pcf_avoidance *request);
+
+/* Find the smallest impulse that brings every module and threat within the target, with its
+ * execution error counted, or several impulses where one cannot. It chooses the module, the time
+ * and the direction. Every module that has the same inputs finds the same plan.
+ *
+ * PCF_OK means that the call was sound: read `outcome`. It is PCF_PLANNED only if a full assessment
+ * has cleared these very burns. The search is no proof that none are smaller. A program that calls
+ * no function of this part does not link its code.
+ *
+ * Work: for each burn, at most 15 assessments of the cluster and the threats, and 14 searches. A
+ * search takes at most 6,000 forecasts of bounded work, and follows two modules' pairs through the
+ * horizon and the hold. One burn typically takes three assessments in all. */
+pcf_status pcf_plan_avoidance(const pcf_avoidance *request, pcf_plan *plan, double *workspace,
+                              size_t workspace_doubles);
+
+/* The same plan, to the bit, in slices, under the rules of pcf_start and pcf_resume.
+ * pcf_resume_plan returns PCF_RUNNING, and at last PCF_OK or a fault of the scenario.
+ *
+ * `plan` may be read between slices. Once its outcome is PCF_PLANNED it may be flown, and later
+ * slices only replace it with cheaper plans. A slice that assesses a threat does nothing else, and
+ * takes the work of pcf_assess_conjunction, whatever `work` is. */
+pcf_status pcf_start_plan(const pcf_avoidance *request, pcf_plan *plan, double *workspace,
+                          size_t workspace_doubles);
+pcf_status pcf_resume_plan(double *workspace, uint32_t work);
+
 /* END DECLARATIONS */
 
 #define PCF_PAIR_COUNT(modules) (((modules) * ((modules)-1u)) / 2u)
@@ -591,6 +710,11 @@ pcf_status pcf_conjunction_entry_rates(const pcf_conjunction *conjunction, const
 #define PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers)                                            \
     (PCF_WORKSPACE_DOUBLES(modules, 0u) + 10000u + (70u * (size_t)(modules)) +                     \
      (50u * PCF_PAIR_COUNT((size_t)(modules))) + (0u * (size_t)(maneuvers)))
+
+/* Enough workspace for a plan, as a constant. `maneuvers` counts those of the scenario. */
+#define PCF_PLAN_WORKSPACE_DOUBLES(modules, maneuvers)                                             \
+    (PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers) + 30000u + (20u * (size_t)(modules)) +        \
+     (16u * PCF_PAIR_COUNT((size_t)(modules))) + (10u * (size_t)(maneuvers)))
 
 #ifdef __cplusplus
 }

@@ -11,8 +11,6 @@
 #define ERRORS_OF_MARGIN 3.0
 /* With either of these warnings, `pc_error` does not cover all that may be wrong with `pc`. */
 #define DOUBTS_OF_PC ((uint32_t)PCF_WARN_WORK_LIMIT | (uint32_t)PCF_WARN_CURVATURE)
-/* All the PCF_WARN_ flags. A module and the cluster have those of their pairs. */
-#define WARNING_BITS 0xffffff00u
 
 static bool has_flag(uint32_t flags, uint32_t wanted)
 {
@@ -94,7 +92,7 @@ void pcf_risk_add(pcf_risk *risk, const pcf_pair_result *pair)
     if (risk->status == PCF_OK) {
         risk->status = pair->status;
     }
-    risk->flags |= pair->flags & WARNING_BITS;
+    risk->flags |= pair->flags & PCF_WARNING_BITS;
     risk->flags &= pair->flags | ~(uint32_t)PCF_HAS_PUBLISHED;
     /* An unrefined pair may be anywhere from 0 to its bound, so that is its error too. */
     risk->pc = pcf_either(risk->pc, is_refined(pair) ? pair->pc : pair->upper);

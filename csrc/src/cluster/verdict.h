@@ -4,6 +4,9 @@
 
 #include "motion/context.h"
 
+/* All the PCF_WARN_ flags. A module and the cluster have those of their pairs. */
+#define PCF_WARNING_BITS 0xffffff00u
+
 /* Pairs are refined in rounds, and the verdicts are judged after each. */
 typedef enum {
     PCF_ROUND_SCREENING,      /* none yet: every pair has only its `upper` */

@@ -56,6 +56,16 @@ PCF_INLINE void pcf_multiply(const pcf_symmetric *a, const double v[3], double o
     out[2] = ((a->xz * v[0]) + (a->yz * v[1])) + (a->zz * v[2]);
 }
 
+PCF_INLINE void pcf_add_outer_product(const double v[3], pcf_symmetric *sum)
+{
+    sum->xx += v[0] * v[0];
+    sum->xy += v[0] * v[1];
+    sum->xz += v[0] * v[2];
+    sum->yy += v[1] * v[1];
+    sum->yz += v[1] * v[2];
+    sum->zz += v[2] * v[2];
+}
+
 /* A + shift I = L D L', with ones on the diagonal of L. */
 typedef struct {
     double yx, zx, zy; /* L below its diagonal */

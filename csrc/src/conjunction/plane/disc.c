@@ -9,6 +9,7 @@
  * terms and a tail, and its sum stays below e^600. */
 #define LARGEST_SERIES_LENGTH 200.0
 #define MOST_SERIES_TERMS 700u
+#define SERIES_TAIL_TERMS 24u
 /* It ends at a term below this share of the sum, well within the 1e-10 that pcflight.h states. */
 #define SERIES_TOLERANCE 1e-13
 /* Keeps a vanishing weight out of the subnormals, on which some flight FPUs trap. */
@@ -65,7 +66,7 @@ static double mixture_sum(const chi_square_mixture *mixture)
     return sum;
 }
 
-double pcf_log_disc(const pcf_plane *plane)
+PCF_INLINE chi_square_mixture mixture_of(const pcf_plane *plane)
 {
     PCF_INVARIANT((plane->sigma_m[0] >= plane->sigma_m[1]) && (plane->sigma_m[1] > 0.0));
     const double ratio = plane->sigma_m[1] / plane->sigma_m[0];
@@ -76,9 +77,28 @@ double pcf_log_disc(const pcf_plane *plane)
                                         .flatness = (1.0 - ratio) * (1.0 + ratio),
                                         .minor_miss = 0.5 * minor * minor,
                                         .major_miss = 0.5 * (major * ratio) * (major * ratio)};
+    return mixture;
+}
+
+uint32_t pcf_disc_terms(const pcf_plane *plane)
+{
+    const chi_square_mixture mixture = mixture_of(plane);
+    if (!series_is_short(&mixture)) {
+        return 0u;
+    }
+    const double length =
+        mixture.area + pcf_sqrt(mixture.area * (mixture.minor_miss + mixture.major_miss));
+    return SERIES_TAIL_TERMS + (uint32_t)(int32_t)(2.0 * length);
+}
+
+double pcf_log_disc(const pcf_plane *plane)
+{
+    const chi_square_mixture mixture = mixture_of(plane);
     if (!series_is_short(&mixture)) {
         return pcf_log_disc_by_chords(plane);
     }
+    const double ratio = plane->sigma_m[1] / plane->sigma_m[0];
+    const double major = plane->miss_m[0] / plane->sigma_m[0];
     const double exponent = mixture.area + mixture.minor_miss + (0.5 * major * major);
     return pcf_min(pcf_log((ratio * mixture.area) * mixture_sum(&mixture)) - exponent, 0.0);
 }

@@ -14,9 +14,7 @@
 /* The length of a row of the joint covariance of the two positions. */
 #define JOINT_WIDTH ((size_t)6u)
 
-/* Two unit vectors that make a right-handed frame with the velocity. */
-static void plane_axes(const double velocity_inertial[3], double x_inertial[3],
-                       double y_inertial[3])
+void pcf_plane_axes(const double velocity_inertial[3], double x_inertial[3], double y_inertial[3])
 {
     /* Any direction off the velocity would do. The inertial axis furthest from it loses least. */
     double along[3];
@@ -57,7 +55,7 @@ void pcf_project(const double relative_inertial[6], const double *joint_inertial
 {
     double x_inertial[3];
     double y_inertial[3];
-    plane_axes(&relative_inertial[3], x_inertial, y_inertial);
+    pcf_plane_axes(&relative_inertial[3], x_inertial, y_inertial);
     /* Dropping the part along the velocity moves to the true closest approach. */
     projection->miss_xy_m[0] = pcf_dot(relative_inertial, x_inertial);
     projection->miss_xy_m[1] = pcf_dot(relative_inertial, y_inertial);

@@ -19,6 +19,9 @@ typedef struct {
     double hbr_m;
 } pcf_projection;
 
+/* The axes x and y: two unit vectors that make a right-handed frame with the relative velocity. */
+void pcf_plane_axes(const double velocity_inertial[3], double x_inertial[3], double y_inertial[3]);
+
 /* `joint_inertial` is the 6x6 covariance of both positions. The relative velocity is not zero. */
 void pcf_project(const double relative_inertial[6], const double *joint_inertial, double hbr_m,
                  pcf_projection *projection);

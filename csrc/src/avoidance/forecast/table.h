@@ -1,0 +1,45 @@
+/* The stretches that the planner keeps: those that the smallest burns could make matter, in the
+ * order in which they came. The table has a fixed size, whatever the horizon and the cluster. */
+#ifndef PCF_AVOIDANCE_FORECAST_TABLE_H
+#define PCF_AVOIDANCE_FORECAST_TABLE_H
+
+#include "avoidance/forecast/stretch.h"
+
+/* Enough for two neighbours that stay close for four orbits. */
+#define PCF_TABLE_STRETCHES 256u
+/* The most columns of an offer: those of a pair with all its force errors. */
+#define PCF_OFFER_COLUMNS 17u
+#define PCF_CURVE_VALUES (PCF_CONTROLS * 3u)
+
+/* A stretch of any source, as its values at the start, in the middle and at the end. */
+typedef struct {
+    double start_s, span_s, radius_m;
+    pcf_quadratic_curve mean, columns[PCF_OFFER_COLUMNS];
+    uint32_t column_count, hazard, number;
+} pcf_stretch_offer;
+
+/* What decides whether an offer is kept, and what it holds already. */
+typedef struct {
+    double earliest_s, limit_m_s; /* of the burn */
+    double far_sigmas;            /* beyond which a stretch does not matter */
+    const pcf_burn_map *map;
+    /* Null, or a burn whose effect is in the offer's mean. `map` is then set for its time. */
+    const pcf_maneuver *flown;
+} pcf_table_terms;
+
+typedef struct {
+    uint32_t count;
+    uint16_t order[PCF_TABLE_STRETCHES]; /* indices in `stretches` */
+    pcf_stretch stretches[PCF_TABLE_STRETCHES];
+    /* For factoring an offer's covariance. */
+    double covariance[PCF_CURVE_VALUES][PCF_CURVE_VALUES];
+    double factor[PCF_CURVE_VALUES][PCF_CURVE_VALUES];
+    double scratch[PCF_CURVE_VALUES * PCF_CURVE_VALUES];
+} pcf_stretch_table;
+
+/* Keeps the offer if a burn within the limit could make it matter. A full table gives up the
+ * stretch that takes the largest burn. The offer is overwritten. */
+void pcf_offer_stretch(pcf_stretch_table *table, const pcf_table_terms *terms,
+                       pcf_stretch_offer *offer, uint32_t *work);
+
+#endif

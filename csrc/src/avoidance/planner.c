@@ -1,0 +1,370 @@
+/* Planning as a series of small jobs, like an assessment. docs/planner.md has the method.
+ *
+ * Turns to secure add one burn after another, until a trial is met. That is the first plan. Turns
+ * to economise then make each burn smaller. Only `record_trial` ever writes burns to the plan. */
+#include "avoidance/request.h"
+#include "avoidance/turn/turn.h"
+#include "math/invariant.h"
+
+/* "pcfp" in ASCII: the workspace holds a plan in the making. */
+#define PLAN_MARK 0x70636670u
+
+/* What a stage's own step costs: a few copies of the burns. In the unit of pcf_resume. */
+#define STEP_WORK (2u * PCF_ORDER_WORK)
+
+typedef enum {
+    ASSESS_BEFORE,
+    JUDGE_BEFORE,
+    FIND_FOCUS,
+    START_SECURING,
+    TAKE_TURN,
+    RECORD_TRIAL,
+    END_TURN,
+    START_FAILURE, /* the trial without burn `index` */
+    ASSESS_FAILURE,
+    START_FLIGHT, /* of threat `index`, for the request's `flown` */
+    FLY_THREAT,
+    PLANNING_DONE
+} planner_stage;
+
+typedef struct {
+    uint32_t mark;
+    planner_stage stage;
+    uint32_t index;
+    pcf_plan *plan;
+    pcf_planning planning;
+    pcf_burns burns; /* in the order in which they were added */
+    pcf_focus foci[PCF_MAX_PLANNED_BURNS];
+    uint32_t turns_left; /* to economise */
+    bool is_secured;     /* a trial of `burns` was met */
+    pcf_plan_risk if_failed;
+    pcf_focus_search focus_search;
+    pcf_trial trial;
+    pcf_turn turn;
+} planner_state;
+
+PCF_STATIC_INVARIANT(planner_state_fits, PCF_DOUBLES_OF(planner_state) <= PCF_PLANNER_DOUBLES);
+
+static void go_to(planner_state *planner, planner_stage stage)
+{
+    planner->stage = stage;
+    planner->index = 0u;
+}
+
+static void give_up(planner_state *planner, uint32_t cause, pcf_status fault)
+{
+    PCF_INVARIANT(planner->plan->outcome == (uint32_t)PCF_NO_PLAN);
+    planner->plan->cause = cause;
+    planner->plan->fault = fault;
+    go_to(planner, START_FLIGHT);
+}
+
+static void judge_before(planner_state *planner)
+{
+    const pcf_trial *trial = &planner->trial;
+    pcf_plan *plan = planner->plan;
+    plan->assessments++;
+    plan->before = trial->risk;
+    plan->after = trial->risk;
+    plan->if_failed = trial->risk;
+    if (trial->fault != PCF_OK) {
+        give_up(planner, PCF_CAUSE_NOT_ASSESSED, trial->fault);
+    } else if (trial->risk.verdict == (uint32_t)PCF_CLEAR) {
+        plan->outcome = PCF_NOT_NEEDED;
+        plan->cause = PCF_CAUSE_NONE;
+        go_to(planner, START_FLIGHT);
+    } else if (trial->is_met || ((trial->risk.flags & (uint32_t)PCF_WARN_ZERO_RADIUS) != 0u)) {
+        give_up(planner, PCF_CAUSE_INCONCLUSIVE, PCF_OK);
+    } else {
+        pcf_start_focus(&planner->focus_search);
+        go_to(planner, FIND_FOCUS);
+    }
+}
+
+static void start_securing(planner_state *planner)
+{
+    const pcf_focus_search *found = &planner->focus_search;
+    if (!found->is_found || found->is_hopeless) {
+        give_up(planner, PCF_CAUSE_NO_MODULE, PCF_OK);
+    } else if (planner->burns.count == planner->planning.most_burns) {
+        give_up(planner, PCF_CAUSE_LIMIT, PCF_OK);
+    } else {
+        planner->foci[planner->burns.count] = found->focus;
+        pcf_start_securing(&planner->turn, &found->focus, &planner->burns);
+        go_to(planner, TAKE_TURN);
+    }
+}
+
+/* The trial's burns become the plan's: to fire if they are met and conclusive, and otherwise as the
+ * best attempt. */
+static void publish(planner_state *planner)
+{
+    static const pcf_maneuver no_burn = {0};
+    const pcf_trial *trial = &planner->trial;
+    const uint32_t count = trial->burns.count;
+    const bool is_plan = trial->is_met && trial->is_conclusive;
+    pcf_plan *plan = planner->plan;
+    PCF_INVARIANT(is_plan || (plan->outcome == (uint32_t)PCF_NO_PLAN));
+    PCF_INVARIANT(!is_plan || ((count > 0u) && (trial->risk.pc_counted <= plan->target)));
+    for (uint32_t i = 0u; i < (uint32_t)PCF_MAX_PLANNED_BURNS; i++) {
+        plan->burns[i] = (i < count) ? trial->burns.at[i] : no_burn;
+    }
+    plan->after = trial->risk;
+    plan->attempt_count = is_plan ? 0u : count;
+    if (is_plan) {
+        plan->outcome = PCF_PLANNED;
+        plan->cause = PCF_CAUSE_NONE;
+        plan->burn_count = count;
+        plan->delta_v_m_s = pcf_total_size(&trial->burns);
+        plan->if_failed = (count == 1u) ? plan->before : pcf_unknown_risk();
+    }
+}
+
+static void record_trial(planner_state *planner)
+{
+    const pcf_trial *trial = &planner->trial;
+    pcf_plan *plan = planner->plan;
+    pcf_turn *turn = &planner->turn;
+    plan->assessments++;
+    /* A turn to economise tries only smaller burns, so a trial that is met is the best so far. */
+    if (trial->is_met && (trial->is_conclusive || (plan->outcome == (uint32_t)PCF_NO_PLAN))) {
+        planner->is_secured = true;
+        planner->burns = turn->burns;
+        turn->size_to_beat_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);
+        publish(planner);
+    } else if (!planner->is_secured && (trial->risk.pc_counted < plan->after.pc_counted)) {
+        publish(planner);
+    }
+    planner->stage = TAKE_TURN;
+}
+
+/* The last burn is made smaller first, while its forecast is at hand. Then the others are. */
+static void after_turn(planner_state *planner)
+{
+    pcf_turn *turn = &planner->turn;
+    planner->stage = TAKE_TURN;
+    if (!planner->is_secured) {
+        if (turn->cause == (uint32_t)PCF_CAUSE_NONE) {
+            planner->burns = turn->burns;
+            pcf_start_focus(&planner->focus_search);
+            go_to(planner, FIND_FOCUS);
+        } else {
+            give_up(planner, turn->cause, turn->fault);
+        }
+    } else if (!turn->economises) {
+        planner->turns_left = planner->burns.count - 1u;
+        pcf_go_on_economising(turn);
+    } else if (planner->turns_left > 0u) {
+        planner->turns_left--;
+        pcf_start_economising(turn, &planner->foci[planner->turns_left], &planner->burns,
+                              planner->turns_left);
+    } else if (planner->plan->outcome == (uint32_t)PCF_NO_PLAN) {
+        give_up(planner, PCF_CAUSE_INCONCLUSIVE, PCF_OK);
+    } else {
+        const pcf_plan_risk none = {.verdict = PCF_CLEAR};
+        planner->if_failed = none;
+        go_to(planner, (planner->plan->burn_count > 1u) ? START_FAILURE : START_FLIGHT);
+    }
+}
+
+static void take_turn(planner_state *planner, uint32_t *work)
+{
+    const pcf_turn_state state = pcf_turn_job(&planner->turn, work);
+    if (state != PCF_TURN_BUSY) {
+        planner->stage = (state == PCF_TURN_TRIED) ? RECORD_TRIAL : END_TURN;
+    }
+}
+
+/* Sets `burns` to the plan's, which are in order of time. */
+static void recall_burns(planner_state *planner)
+{
+    const pcf_plan *plan = planner->plan;
+    planner->burns.count = plan->burn_count + plan->attempt_count;
+    for (uint32_t i = 0u; i < planner->burns.count; i++) {
+        planner->burns.at[i] = plan->burns[i];
+    }
+}
+
+static void start_failure(planner_state *planner)
+{
+    static const pcf_maneuver no_burn = {0};
+    recall_burns(planner);
+    planner->burns.at[planner->index] = no_burn;
+    pcf_start_trial(&planner->trial, &planner->planning, &planner->burns);
+    planner->stage = ASSESS_FAILURE;
+}
+
+static void assess_failure(planner_state *planner, uint32_t *work)
+{
+    if (pcf_trial_job(&planner->trial, &planner->planning, work)) {
+        pcf_take_worse_risk(&planner->if_failed, &planner->trial.risk);
+        planner->plan->assessments++;
+        planner->index++;
+        planner->stage = START_FAILURE;
+        if (planner->index == planner->plan->burn_count) {
+            planner->plan->if_failed = planner->if_failed;
+            go_to(planner, START_FLIGHT);
+        }
+    }
+}
+
+static void start_flight(planner_state *planner)
+{
+    const pcf_avoidance *request = planner->planning.request;
+    if ((request->flown == NULL) || (planner->index == request->threat_count)) {
+        planner->stage = PLANNING_DONE;
+        return;
+    }
+    recall_burns(planner);
+    pcf_start_flight(&planner->trial.flight, &request->threats[planner->index], &planner->burns,
+                     planner->planning.target);
+    planner->stage = FLY_THREAT;
+}
+
+static void fly_threat(planner_state *planner, uint32_t *work)
+{
+    if (pcf_flight_job(&planner->trial.flight, work)) {
+        planner->planning.request->flown[planner->index] = planner->trial.flight.conjunction;
+        planner->index++;
+        planner->stage = START_FLIGHT;
+    }
+}
+
+/* A stage that takes one step, whose cost is STEP_WORK. */
+static void take_step(planner_state *planner)
+{
+    switch (planner->stage) {
+    case JUDGE_BEFORE:
+        judge_before(planner);
+        break;
+    case START_SECURING:
+        start_securing(planner);
+        break;
+    case RECORD_TRIAL:
+        record_trial(planner);
+        break;
+    case END_TURN:
+        after_turn(planner);
+        break;
+    case START_FAILURE:
+        start_failure(planner);
+        break;
+    case START_FLIGHT:
+    default:
+        start_flight(planner);
+        break;
+    }
+}
+
+/* Returns the job's cost. Not inlined, so that it is off the stack while a conjunction runs. */
+static __attribute__((noinline)) uint32_t do_planning_job(planner_state *planner)
+{
+    uint32_t work = 0u;
+    if (planner->stage == TAKE_TURN) {
+        take_turn(planner, &work);
+    } else if (planner->stage == ASSESS_BEFORE) {
+        if (pcf_trial_job(&planner->trial, &planner->planning, &work)) {
+            planner->stage = JUDGE_BEFORE;
+        }
+    } else if (planner->stage == FIND_FOCUS) {
+        if (pcf_focus_job(&planner->focus_search, &planner->planning, &planner->trial, &work)) {
+            planner->stage = START_SECURING;
+        }
+    } else if (planner->stage == ASSESS_FAILURE) {
+        assess_failure(planner, &work);
+    } else if (planner->stage == FLY_THREAT) {
+        fly_threat(planner, &work);
+    } else {
+        take_step(planner);
+        work = STEP_WORK;
+    }
+    PCF_INVARIANT(work <= PCF_LARGEST_JOB);
+    return (work > 0u) ? work : 1u;
+}
+
+/* Whether the next job works on a conjunction, and so is not bounded by PCF_LARGEST_JOB. */
+static bool is_long_job(const planner_state *planner)
+{
+    return pcf_trial_wants_conjunction(&planner->trial) ||
+           ((planner->stage == TAKE_TURN) && (planner->turn.stage == PCF_TURN_SURVEY) &&
+            pcf_survey_job_is_long(&planner->turn.survey));
+}
+
+static void reset_plan(pcf_plan *plan, uint32_t cause, pcf_status fault)
+{
+    static const pcf_plan blank = {.outcome = PCF_NO_PLAN};
+    *plan = blank;
+    plan->cause = cause;
+    plan->fault = fault;
+    plan->before = pcf_unknown_risk();
+    plan->after = plan->before;
+    plan->if_failed = plan->before;
+}
+
+pcf_status pcf_start_plan(const pcf_avoidance *request, pcf_plan *plan, double *workspace,
+                          size_t workspace_doubles)
+{
+    planner_state *planner = (void *)workspace;
+    if ((planner != NULL) && (workspace_doubles > 0u)) {
+        planner->mark = 0u;
+    }
+    if (plan == NULL) {
+        return PCF_NULL_POINTER;
+    }
+    const pcf_status status =
+        ((request == NULL) || (planner == NULL))
+            ? PCF_NULL_POINTER
+            : pcf_prepare_planning(request, workspace, workspace_doubles, &planner->planning,
+                                   &planner->turn.forecast.hazards);
+    if (status != PCF_OK) {
+        reset_plan(plan, PCF_CAUSE_NOT_ASSESSED, status);
+        return status;
+    }
+    reset_plan(plan, PCF_CAUSE_UNFINISHED, PCF_OK);
+    plan->target = planner->planning.target;
+    plan->horizon_s = planner->planning.has_cluster ? planner->planning.scenario.horizon_s : 0.0;
+    planner->mark = PLAN_MARK;
+    planner->plan = plan;
+    planner->burns.count = 0u;
+    planner->is_secured = false;
+    planner->trial.has_spans = false;
+    planner->turn.planning = &planner->planning;
+    planner->turn.trial = &planner->trial;
+    pcf_start_trial(&planner->trial, &planner->planning, &planner->burns);
+    go_to(planner, ASSESS_BEFORE);
+    return PCF_RUNNING;
+}
+
+pcf_status pcf_resume_plan(double *workspace, uint32_t work)
+{
+    planner_state *planner = (void *)workspace;
+    if (planner == NULL) {
+        return PCF_NULL_POINTER;
+    }
+    if (planner->mark != PLAN_MARK) {
+        return PCF_NOT_STARTED;
+    }
+    pcf_plan *plan = planner->plan;
+    uint32_t left = (is_long_job(planner) || (work < PCF_LARGEST_JOB)) ? PCF_LARGEST_JOB : work;
+    while ((planner->stage != PLANNING_DONE) && (left >= PCF_LARGEST_JOB)) {
+        uint32_t cost = PCF_LARGEST_JOB;
+        if (pcf_trial_wants_conjunction(&planner->trial)) {
+            pcf_trial_assess_conjunction(&planner->trial, &planner->planning);
+        } else {
+            cost = do_planning_job(planner);
+        }
+        left = (is_long_job(planner) || (cost > left)) ? 0u : (left - cost);
+        plan->work += (cost < (UINT32_MAX - plan->work)) ? cost : (UINT32_MAX - plan->work);
+    }
+    return (planner->stage == PLANNING_DONE) ? PCF_OK : PCF_RUNNING;
+}
+
+pcf_status pcf_plan_avoidance(const pcf_avoidance *request, pcf_plan *plan, double *workspace,
+                              size_t workspace_doubles)
+{
+    pcf_status status = pcf_start_plan(request, plan, workspace, workspace_doubles);
+    while (status == PCF_RUNNING) {
+        status = pcf_resume_plan(workspace, UINT32_MAX);
+    }
+    return status;
+}

@@ -1,0 +1,112 @@
+#include "avoidance/search/search.h"
+
+#include <float.h>
+
+#include "math/invariant.h"
+
+/* How many burns each kind of search tries. docs/planner.md has what these reach. */
+typedef struct {
+    uint32_t explored;   /* at one time and in all directions */
+    uint32_t per_region; /* 0 polishes the best region alone */
+    uint32_t finishing;
+} search_effort;
+
+static const search_effort efforts[] = {
+    [PCF_SEARCH_QUICK] = {12u, 0u, 8u},
+    [PCF_SEARCH_CONVEX] = {48u, 30u, 120u},
+    [PCF_SEARCH_FULL] = {400u, 30u, 120u},
+    [PCF_SEARCH_NEAR_BEST] = {0u, 0u, 40u},
+};
+
+/* A window takes this many times the burns to explore, and in-track burns this many times fewer. */
+#define WINDOW_EFFORT 3u
+#define IN_TRACK_SAVING 4u
+/* A region is passed over if its best burn is this many times the best so far. */
+#define HOPELESS_RATIO 1.5
+
+/* The first steps of a polish: in a region, in the best one, and near the last search's best. */
+#define REGION_STEP_RAD 0.3
+#define FINISHING_STEP_RAD 0.15
+#define NEAR_STEP_RAD 0.03
+
+static void start_finishing(pcf_search *search, double step_rad)
+{
+    pcf_start_polish(&search->polish, &search->best, efforts[search->kind].finishing, step_rad);
+    search->stage = PCF_SEARCH_FINISH;
+}
+
+void pcf_start_search(pcf_search *search, pcf_search_kind kind)
+{
+    const pcf_search_space *space = &search->space;
+    PCF_INVARIANT((space->least_m_s > 0.0) && (space->least_m_s <= space->limit_m_s));
+    PCF_INVARIANT((space->earliest_s <= space->latest_s) && (space->burner_count > 0u));
+    search->kind = kind;
+    if (kind == PCF_SEARCH_NEAR_BEST) {
+        start_finishing(search, NEAR_STEP_RAD);
+        return;
+    }
+    uint32_t burns = efforts[kind].explored * (pcf_time_is_free(space) ? WINDOW_EFFORT : 1u);
+    burns /= space->in_track_only ? IN_TRACK_SAVING : 1u;
+    pcf_start_exploring(&search->exploration, space, burns);
+    search->stage = PCF_SEARCH_EXPLORE;
+}
+
+static bool is_promising(const pcf_search *search, const pcf_candidate *candidate)
+{
+    const pcf_candidate *best = &search->best;
+    return !pcf_is_safe(best) ||
+           (pcf_is_safe(candidate) && (candidate->size_m_s < (HOPELESS_RATIO * best->size_m_s)));
+}
+
+static void go_to_region(pcf_search *search, uint32_t region)
+{
+    const pcf_exploration *exploration = &search->exploration;
+    const uint32_t burns = efforts[search->kind].per_region;
+    if ((burns > 0u) && (region < exploration->count) &&
+        is_promising(search, &exploration->kept[region])) {
+        pcf_start_polish(&search->polish, &exploration->kept[region], burns, REGION_STEP_RAD);
+        search->stage = PCF_SEARCH_REGIONS;
+        search->region = region;
+    } else {
+        start_finishing(search, FINISHING_STEP_RAD);
+    }
+}
+
+pcf_search_state pcf_search_next(pcf_search *search)
+{
+    pcf_exploration *exploration = &search->exploration;
+    if (search->stage == PCF_SEARCH_EXPLORE) {
+        if (exploration->left > 0u) {
+            return pcf_draw_candidate(exploration, &search->space, &search->asked, &search->cutoff)
+                       ? PCF_SEARCH_ASKS
+                       : PCF_SEARCH_BUSY;
+        }
+        /* The first burn that counts is kept, whatever its load. */
+        PCF_INVARIANT(exploration->count > 0u);
+        search->best = exploration->kept[0];
+        go_to_region(search, 0u);
+        return PCF_SEARCH_BUSY;
+    }
+    if (pcf_polish_next(&search->polish, &search->space, &search->asked, &search->cutoff)) {
+        return PCF_SEARCH_ASKS;
+    }
+    if (search->stage == PCF_SEARCH_FINISH) {
+        search->best = search->polish.best;
+        return PCF_SEARCH_ENDED;
+    }
+    if (pcf_is_better(&search->polish.best, &search->best)) {
+        search->best = search->polish.best;
+    }
+    go_to_region(search, search->region + 1u);
+    return PCF_SEARCH_BUSY;
+}
+
+void pcf_search_tell(pcf_search *search, double load)
+{
+    search->asked.load = load;
+    if (search->stage != PCF_SEARCH_EXPLORE) {
+        pcf_polish_tell(&search->polish, &search->asked);
+    } else if (load <= search->cutoff) {
+        pcf_keep_candidate(&search->exploration, &search->space, &search->asked);
+    }
+}

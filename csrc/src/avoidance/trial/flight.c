@@ -1,0 +1,195 @@
+#include "avoidance/trial/flight.h"
+
+#include "dynamics/frames.h"
+#include "dynamics/propagation/trajectory.h"
+#include "math/direction.h"
+
+/* Newton's method finds the closest approach of a fast pass in two steps. */
+#define MOST_APPROACH_STEPS 6u
+#define APPROACH_TOLERANCE_S 1e-7
+/* A slow pair may have no closest approach near by. The states move at most so far along the orbit.
+ */
+#define LARGEST_APPROACH_RAD 0.5
+#define LEAST_SQUARE_SPEED 1e-18
+
+/* Costs, in the unit of pcf_resume. */
+#define BURN_WORK 24u
+#define ARRIVAL_WORK 70u
+
+void pcf_start_flight(pcf_threat_flight *flight, const pcf_threat *threat, const pcf_burns *ordered,
+                      double target)
+{
+    flight->threat = threat;
+    flight->burns = ordered;
+    flight->next = 0u;
+    flight->has_burned = false;
+    flight->status = PCF_OK;
+    flight->conjunction = threat->conjunction;
+    flight->conjunction.threshold = target;
+    flight->time_s = threat->time_s;
+}
+
+static bool has_variance(const pcf_estimate *estimate, uint32_t first_axis)
+{
+    bool has = false;
+    for (uint32_t i = first_axis; i < (first_axis + 3u); i++) {
+        has = has || (estimate->covariance[i][i] > 0.0);
+    }
+    return has;
+}
+
+/* Zeros stand for a covariance that is missing, and must go on raising that doubt. */
+static uint32_t known_axes(const pcf_conjunction *conjunction)
+{
+    const pcf_estimate *estimate = &conjunction->first.estimate;
+    if (!has_variance(estimate, 0u)) {
+        return 0u;
+    }
+    return ((conjunction->position_only == 0u) && has_variance(estimate, 3u)) ? 6u : 3u;
+}
+
+/* `map` is set for the burn's time. */
+static void add_execution_error(pcf_threat_flight *flight, const pcf_maneuver *burn)
+{
+    const uint32_t axes = known_axes(&flight->conjunction);
+    double state[6];
+    double partials[6][6];
+    pcf_mapped_state(&flight->map, flight->time_s, state, partials);
+    for (uint32_t axis = 0u; axis < 3u; axis++) {
+        double error[6] = {0.0};
+        for (uint32_t element = 0u; element < 6u; element++) {
+            const double change = burn->sigma_m_s[axis] * flight->map.by_impulse[axis][element];
+            for (uint32_t i = 0u; i < 6u; i++) {
+                error[i] += change * partials[element][i];
+            }
+        }
+        for (uint32_t i = 0u; i < axes; i++) {
+            for (uint32_t j = 0u; j < axes; j++) {
+                flight->conjunction.first.estimate.covariance[i][j] += error[i] * error[j];
+            }
+        }
+    }
+}
+
+static bool fly_burn(pcf_threat_flight *flight, const pcf_maneuver *burn)
+{
+    pcf_burn_map *map = &flight->map;
+    if (!flight->has_burned &&
+        !pcf_start_burn_map(flight->conjunction.first.estimate.state, flight->time_s, map)) {
+        return false;
+    }
+    flight->has_burned = true;
+    if (burn->sigma_m_s[0] > 0.0) {
+        pcf_set_burn_time(map, burn->time_s);
+        add_execution_error(flight, burn);
+    }
+    double state[6];
+    pcf_mapped_state(map, burn->time_s, state, NULL);
+    return pcf_burn_trajectory(burn->delta_v_m_s, state) &&
+           pcf_start_burn_map(state, burn->time_s, map);
+}
+
+/* The rotation of positions and velocities from the RIC axes of one state to those of another. */
+static void turn_between(const double from[6], const double to[6], pcf_matrix *turn)
+{
+    pcf_ric before;
+    pcf_ric after;
+    const bool has_axes = pcf_ric_of(from, &before) && pcf_ric_of(to, &after);
+    for (uint32_t i = 0u; i < 6u; i++) {
+        for (uint32_t j = 0u; j < 6u; j++) {
+            turn->at[i][j] = (!has_axes && (i == j)) ? 1.0 : 0.0;
+            for (uint32_t k = 0u; has_axes && ((i < 3u) == (j < 3u)) && (k < 3u); k++) {
+                turn->at[i][j] += after.axes[k][i % 3u] * before.axes[k][j % 3u];
+            }
+        }
+    }
+}
+
+/* Gives one object of the conjunction a new state, and turns its errors with its axes. */
+static void move_object(pcf_conjunction *conjunction, pcf_space_object *object,
+                        const double state[6])
+{
+    const bool is_first = object == &conjunction->first;
+    pcf_matrix turn;
+    double before[6];
+    double after[6];
+    turn_between(object->estimate.state, state, &turn);
+    pcf_map_covariance(&turn, object->estimate.covariance);
+    pcf_map_state(&turn, object->density_sensitivity, after);
+    for (uint32_t i = 0u; i < 6u; i++) {
+        object->estimate.state[i] = state[i];
+        object->density_sensitivity[i] = after[i];
+    }
+    double(*cross)[6] = conjunction->cross_covariance;
+    for (uint32_t other = 0u; other < 6u; other++) {
+        for (uint32_t i = 0u; i < 6u; i++) {
+            before[i] = is_first ? cross[i][other] : cross[other][i];
+        }
+        pcf_map_state(&turn, before, after);
+        for (uint32_t i = 0u; i < 6u; i++) {
+            *(is_first ? &cross[i][other] : &cross[other][i]) = after[i];
+        }
+    }
+}
+
+/* The plane takes the motion as straight from the states on, so they must be at closest approach.
+ * Leaves both states there. */
+static double closest_approach_s(const pcf_threat_flight *flight, const pcf_burn_map *other,
+                                 double first[6], double second[6])
+{
+    const double farthest_s = LARGEST_APPROACH_RAD * pcf_turning_time(first);
+    double time_s = flight->time_s;
+    for (uint32_t step = 0u; step < MOST_APPROACH_STEPS; step++) {
+        double relative[6];
+        for (uint32_t i = 0u; i < 6u; i++) {
+            relative[i] = second[i] - first[i];
+        }
+        const double ahead_s = -pcf_dot(relative, &relative[3]) /
+                               (pcf_dot(&relative[3], &relative[3]) + LEAST_SQUARE_SPEED);
+        if (pcf_abs(ahead_s) < APPROACH_TOLERANCE_S) {
+            break;
+        }
+        time_s =
+            pcf_clamp(time_s + ahead_s, flight->time_s - farthest_s, flight->time_s + farthest_s);
+        pcf_mapped_state(&flight->map, time_s, first, NULL);
+        pcf_mapped_state(other, time_s, second, NULL);
+    }
+    return time_s;
+}
+
+/* With whole covariances the time stays, since the curved method carries them along the orbits. */
+static void arrive(pcf_threat_flight *flight)
+{
+    pcf_conjunction *conjunction = &flight->conjunction;
+    pcf_burn_map other;
+    double first[6];
+    pcf_mapped_state(&flight->map, flight->time_s, first, NULL);
+    if ((conjunction->position_only != 0u) &&
+        pcf_start_burn_map(conjunction->second.estimate.state, flight->time_s, &other)) {
+        double second[6];
+        for (uint32_t i = 0u; i < 6u; i++) {
+            second[i] = conjunction->second.estimate.state[i];
+        }
+        flight->time_s = closest_approach_s(flight, &other, first, second);
+        move_object(conjunction, &conjunction->second, second);
+    }
+    move_object(conjunction, &conjunction->first, first);
+}
+
+bool pcf_flight_job(pcf_threat_flight *flight, uint32_t *work)
+{
+    while (flight->next < flight->burns->count) {
+        const pcf_maneuver *burn = &flight->burns->at[flight->next];
+        flight->next++;
+        if ((burn->module == flight->threat->module) && (burn->time_s < flight->time_s)) {
+            *work += BURN_WORK;
+            flight->status = fly_burn(flight, burn) ? PCF_OK : PCF_ORBIT_NOT_BOUND;
+            return flight->status != PCF_OK;
+        }
+    }
+    if (flight->has_burned) {
+        arrive(flight);
+        *work += ARRIVAL_WORK;
+    }
+    return true;
+}

@@ -1,0 +1,44 @@
+/* A checked request, as all parts of the planner share it. */
+#ifndef PCF_AVOIDANCE_TRIAL_PLANNING_H
+#define PCF_AVOIDANCE_TRIAL_PLANNING_H
+
+#include <pcflight.h>
+#include <stdbool.h>
+
+/* The new burns. One of size 0 stands for none. */
+typedef struct {
+    uint32_t count;
+    pcf_maneuver at[PCF_MAX_PLANNED_BURNS];
+} pcf_burns;
+
+typedef struct {
+    const pcf_avoidance *request;
+    bool has_cluster;
+    uint32_t module_count; /* 1 without a cluster */
+    uint32_t most_burns;
+    double target, limit_m_s;
+    double latest_s; /* no later than the horizon, so that the hold follows every burn */
+    /* The request's scenario as it is assessed: through the hold, against the target, and with the
+     * burns of pcf_fly_in_cluster after its own. */
+    pcf_scenario scenario;
+    pcf_maneuver *maneuvers;
+    bool *may_burn;    /* of each module */
+    pcf_result result; /* of the latest assessment */
+    /* Assessments, tracks and conjunctions take turns at this part of the workspace. */
+    double *scratch;
+    size_t scratch_doubles;
+} pcf_planning;
+
+double pcf_burn_size(const pcf_maneuver *burn);
+double pcf_total_size(const pcf_burns *burns);
+
+/* The burns that are not 0, in order of time. */
+void pcf_order_burns(const pcf_burns *burns, pcf_burns *ordered);
+
+/* Makes these the new burns of `planning->scenario`. */
+void pcf_fly_in_cluster(pcf_planning *planning, const pcf_burns *ordered);
+
+/* The cost of ordering burns and handing them to the scenario, in the unit of pcf_resume. */
+#define PCF_ORDER_WORK 12u
+
+#endif

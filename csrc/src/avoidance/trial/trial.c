@@ -1,0 +1,221 @@
+#include "avoidance/trial/trial.h"
+
+#include "cluster/verdict.h"
+#include "conjunction/trust.h"
+#include "math/coefficients.h"
+#include "math/direction.h"
+#include "math/invariant.h"
+#include "motion/context.h"
+
+/* An encounter lasts while the objects are within so many sigmas: a chance of 1e-23. */
+#define ENCOUNTER_SIGMAS 10.0
+#define LEAST_SPEED_M_S 1e-9
+
+/* No burn removes these doubts of a conjunction. */
+#define DOUBTS_OF_INPUT                                                                            \
+    ((uint32_t)PCF_CONJUNCTION_ZERO_RADIUS | (uint32_t)PCF_CONJUNCTION_EXACT_POSITION |            \
+     (uint32_t)PCF_CONJUNCTION_DOUBTED)
+
+/* Costs, in the unit of pcf_resume. */
+#define START_CLUSTER_WORK 80u
+#define MODULES_PER_UNIT 32u
+#define THREAT_WORK 3u
+
+pcf_plan_risk pcf_unknown_risk(void)
+{
+    const pcf_plan_risk unknown = {.verdict = PCF_UNKNOWN, .pc = 1.0, .pc_counted = 1.0};
+    return unknown;
+}
+
+void pcf_take_worse_risk(pcf_plan_risk *worst, const pcf_plan_risk *other)
+{
+    if ((worst->verdict != (uint32_t)PCF_AT_RISK) && (other->verdict != (uint32_t)PCF_CLEAR)) {
+        worst->verdict = other->verdict;
+    }
+    worst->flags |= other->flags;
+    worst->pc = pcf_max(worst->pc, other->pc);
+    worst->pc_counted = pcf_max(worst->pc_counted, other->pc_counted);
+}
+
+void pcf_start_trial(pcf_trial *trial, const pcf_planning *planning, const pcf_burns *burns)
+{
+    const pcf_plan_risk none = {.verdict = PCF_CLEAR};
+    pcf_order_burns(burns, &trial->burns);
+    trial->stage = planning->has_cluster ? PCF_TRIAL_START_CLUSTER : PCF_TRIAL_START_THREAT;
+    trial->index = 0u;
+    trial->fault = PCF_OK;
+    trial->risk = none;
+    trial->is_met = true;
+    trial->is_conclusive = true;
+}
+
+static void fail_trial(pcf_trial *trial, pcf_status fault)
+{
+    trial->fault = fault;
+    trial->risk = pcf_unknown_risk();
+    trial->is_met = false;
+    trial->stage = PCF_TRIAL_DONE;
+}
+
+static void start_cluster(pcf_trial *trial, pcf_planning *planning)
+{
+    pcf_fly_in_cluster(planning, &trial->burns);
+    const pcf_status status = pcf_start(&planning->scenario, &planning->result, planning->scratch,
+                                        planning->scratch_doubles);
+    trial->stage = PCF_TRIAL_CLUSTER;
+    if (status != PCF_RUNNING) {
+        fail_trial(trial, status);
+    }
+}
+
+static void assess_cluster(pcf_trial *trial, pcf_planning *planning, uint32_t *work)
+{
+    const pcf_result *result = &planning->result;
+    const uint32_t done = result->work;
+    const pcf_status status = pcf_resume(planning->scratch, PCF_LARGEST_JOB);
+    /* The count stops at its greatest value. */
+    *work += (result->work > done) ? (result->work - done) : PCF_LARGEST_JOB;
+    if ((status == PCF_RUNNING) || (status == PCF_SCREENED)) {
+        return;
+    }
+    if ((status != PCF_OK) || (result->cluster.status != PCF_OK)) {
+        fail_trial(trial, (status != PCF_OK) ? status : result->cluster.status);
+    } else {
+        trial->stage = PCF_TRIAL_JUDGE_CLUSTER;
+    }
+}
+
+static void judge_modules(pcf_trial *trial, const pcf_planning *planning, uint32_t *work)
+{
+    const pcf_result *result = &planning->result;
+    for (uint32_t i = 0u; i < planning->module_count; i++) {
+        trial->risk.pc = pcf_max(trial->risk.pc, result->modules[i].pc);
+        trial->risk.pc_counted = pcf_max(trial->risk.pc_counted, result->modules[i].pc_counted);
+    }
+    trial->risk.verdict = result->cluster.verdict;
+    trial->risk.flags = result->cluster.flags & PCF_WARNING_BITS;
+    trial->is_met = result->cluster.verdict == (uint32_t)PCF_CLEAR;
+    trial->stage = PCF_TRIAL_START_THREAT;
+    *work += 1u + (planning->module_count / MODULES_PER_UNIT);
+}
+
+static void add_finding(pcf_trial *trial, const pcf_threat_finding *finding)
+{
+    const pcf_plan_risk risk = {
+        .verdict = finding->verdict, .pc = finding->pc, .pc_counted = finding->pc};
+    pcf_take_worse_risk(&trial->risk, &risk);
+    trial->is_met = trial->is_met && finding->is_met;
+    trial->is_conclusive = trial->is_conclusive && finding->is_conclusive;
+    trial->findings[trial->index] = *finding;
+    trial->index++;
+    trial->stage = PCF_TRIAL_START_THREAT;
+}
+
+/* Whether the module burns at some time from `from_s` on, and before `to_s`. */
+static bool burns_between(const pcf_burns *burns, uint32_t module, double from_s, double to_s)
+{
+    bool found = false;
+    for (uint32_t i = 0u; i < burns->count; i++) {
+        const pcf_maneuver *burn = &burns->at[i];
+        found = found ||
+                ((burn->module == module) && (burn->time_s >= from_s) && (burn->time_s < to_s));
+    }
+    return found;
+}
+
+static void start_threat(pcf_trial *trial, const pcf_planning *planning)
+{
+    if (trial->index == planning->request->threat_count) {
+        trial->stage = PCF_TRIAL_DONE;
+        return;
+    }
+    const pcf_threat *threat = &planning->request->threats[trial->index];
+    if (trial->has_spans &&
+        !burns_between(&trial->burns, threat->module, -DBL_MAX, trial->spans[trial->index].end_s)) {
+        add_finding(trial, &trial->untouched[trial->index]);
+    } else {
+        pcf_start_flight(&trial->flight, threat, &trial->burns, planning->target);
+        trial->stage = PCF_TRIAL_FLY_THREAT;
+    }
+}
+
+/* By straight motion, but no longer than the window of the assessment or else an orbit. */
+static pcf_encounter_span span_of(const pcf_threat *threat, const pcf_conjunction_result *result)
+{
+    const pcf_conjunction *conjunction = &threat->conjunction;
+    const double *state = conjunction->first.estimate.state;
+    double gap_m[3];
+    for (uint32_t i = 0u; i < 3u; i++) {
+        gap_m[i] = conjunction->second.estimate.state[i] - state[i];
+    }
+    const double extent_m = (pcf_length(gap_m) + conjunction->hbr_m) +
+                            (ENCOUNTER_SIGMAS * pcf_sqrt(pcf_total_position_variance(conjunction)));
+    const double side_s = extent_m / pcf_max(result->relative_speed_m_s, LEAST_SPEED_M_S);
+    const bool has_window = pcf_has_any(result, PCF_CONJUNCTION_HAS_3D);
+    const double half_orbit_s = (0.5 * PCF_TWO_PI) * pcf_turning_time(state);
+    const double before_s = has_window ? -result->window_start_s : half_orbit_s;
+    const double after_s = has_window ? result->window_end_s : half_orbit_s;
+    const pcf_encounter_span span = {threat->time_s - pcf_min(side_s, before_s),
+                                     threat->time_s + pcf_min(side_s, after_s)};
+    return span;
+}
+
+/* Without a velocity covariance only the plane applies, and what it doubts is left to the caller as
+ * the verdict. With one, a threat must be clear. Where no burn could make it so, its `pc` is still
+ * brought within the target, but that is no plan. */
+static pcf_threat_finding finding_of(const pcf_conjunction *conjunction,
+                                     const pcf_conjunction_result *result)
+{
+    const bool is_plane_only = conjunction->position_only != 0u;
+    const uint32_t lasting_doubts =
+        DOUBTS_OF_INPUT | (is_plane_only ? 0u : (uint32_t)PCF_CONJUNCTION_UNTRUSTED);
+    pcf_threat_finding finding = {result->pc, result->verdict, false,
+                                  !pcf_has_any(result, lasting_doubts)};
+    finding.is_met =
+        (result->verdict == (uint32_t)PCF_CLEAR) ||
+        ((result->pc <= conjunction->threshold) && (is_plane_only || !finding.is_conclusive));
+    return finding;
+}
+
+static void judge_threat(pcf_trial *trial)
+{
+    const pcf_threat *threat = trial->flight.threat;
+    pcf_encounter_span *span = &trial->spans[trial->index];
+    pcf_threat_finding finding = finding_of(&trial->flight.conjunction, &trial->conjunction_result);
+    if (!trial->has_spans) {
+        *span = span_of(threat, &trial->conjunction_result);
+        trial->untouched[trial->index] = finding;
+    } else if (burns_between(&trial->burns, threat->module, span->start_s, span->end_s)) {
+        const pcf_threat_finding unknown = {1.0, PCF_UNKNOWN, false, true};
+        finding = unknown;
+    }
+    add_finding(trial, &finding);
+}
+
+bool pcf_trial_job(pcf_trial *trial, pcf_planning *planning, uint32_t *work)
+{
+    PCF_INVARIANT(!pcf_trial_wants_conjunction(trial));
+    if (trial->stage == PCF_TRIAL_START_CLUSTER) {
+        start_cluster(trial, planning);
+        *work += START_CLUSTER_WORK;
+    } else if (trial->stage == PCF_TRIAL_CLUSTER) {
+        assess_cluster(trial, planning, work);
+    } else if (trial->stage == PCF_TRIAL_JUDGE_CLUSTER) {
+        judge_modules(trial, planning, work);
+    } else if (trial->stage == PCF_TRIAL_START_THREAT) {
+        start_threat(trial, planning);
+        *work += THREAT_WORK;
+    } else if (trial->stage == PCF_TRIAL_FLY_THREAT) {
+        if (pcf_flight_job(&trial->flight, work)) {
+            trial->stage =
+                (trial->flight.status == PCF_OK) ? PCF_TRIAL_ASSESS_THREAT : PCF_TRIAL_JUDGE_THREAT;
+        }
+    } else if (trial->flight.status == PCF_OK) {
+        judge_threat(trial);
+        *work += THREAT_WORK;
+    } else {
+        fail_trial(trial, trial->flight.status);
+    }
+    trial->has_spans = trial->has_spans || (trial->stage == PCF_TRIAL_DONE);
+    return trial->stage == PCF_TRIAL_DONE;
+}

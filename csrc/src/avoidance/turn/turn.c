@@ -1,0 +1,430 @@
+#include "avoidance/turn/turn.h"
+
+#include "math/direction.h"
+
+/* A burn has no meaning below this. */
+#define LEAST_BURN_M_S 1e-9
+/* The limits on a size are narrowed by this share, so that round-off cannot take it past them. */
+#define SIZE_ROUND_OFF 1e-12
+/* Another trial is made only for a burn that is expected to be smaller by this share. A cluster's
+ * trial costs far more than a threat's. */
+#define CLUSTER_SAVING 0.015
+#define THREAT_SAVING 0.002
+/* A burn that has had to grow by this factor near its trial may no longer be in the best region. */
+#define DOUBTFUL_GROWTH 1.1
+/* The plane's verdict allows for the bend of the orbit, so a `pc` that just meets the target is not
+ * clear. For threats without a velocity covariance, a burn is larger by this share, which clears
+ * most of them. */
+#define PLANE_PADDING 0.004
+/* A burn that defers hazards leaves them this share of the module's target. */
+#define DEFERRED_SHARE 0.5
+
+#define HAZARDS_PER_JOB 64u
+
+static pcf_evidence evidence_of(pcf_turn *turn)
+{
+    const pcf_evidence evidence = {turn->planning, turn->trial, &turn->focus, &turn->forecast};
+    return evidence;
+}
+
+static void enter_turn_stage(pcf_turn *turn, pcf_turn_stage stage)
+{
+    turn->stage = stage;
+    turn->burner = 0u;
+    turn->index = 0u;
+}
+
+static pcf_turn_state end_turn(pcf_turn *turn, uint32_t cause)
+{
+    turn->cause = cause;
+    return PCF_TURN_ENDED;
+}
+
+static void set_aim(pcf_turn *turn, pcf_turn_aim aim)
+{
+    const bool defers = (aim == PCF_AIM_FOCUS) && turn->focus.has_others;
+    const bool keeps_to_first = turn->focus.prefers_first && (aim != PCF_AIM_FOCUS);
+    turn->aim = aim;
+    turn->has_explored = false;
+    turn->forecast.defers = defers;
+    turn->forecast.own_allowance = turn->planning->target * (defers ? (1.0 - DEFERRED_SHARE) : 1.0);
+    if (!turn->is_narrowed) {
+        turn->search.space.first_burner = 0u;
+        turn->search.space.burner_count = keeps_to_first ? 1u : turn->focus.burner_count;
+    }
+}
+
+/* Returns false if the other burns leave no room for this one. */
+static bool set_space(pcf_turn *turn)
+{
+    const pcf_planning *planning = turn->planning;
+    const pcf_avoidance *request = planning->request;
+    const double left_m_s = planning->limit_m_s - pcf_total_size(&turn->burns);
+    pcf_search_space *space = &turn->search.space;
+    const bool is_threat = turn->focus.threat != PCF_NO_THREAT;
+    space->earliest_s = request->earliest_s;
+    space->latest_s = pcf_clamp(is_threat ? turn->focus.time_s : DBL_MAX, request->earliest_s,
+                                planning->latest_s);
+    space->least_m_s = pcf_max(request->min_delta_v_m_s * (1.0 + SIZE_ROUND_OFF), LEAST_BURN_M_S);
+    space->limit_m_s = left_m_s * (1.0 - SIZE_ROUND_OFF);
+    space->in_track_only = request->in_track_only != 0u;
+    if (space->least_m_s > space->limit_m_s) {
+        space->least_m_s = left_m_s;
+        space->limit_m_s = left_m_s;
+    }
+    return left_m_s >= pcf_max(request->min_delta_v_m_s, LEAST_BURN_M_S);
+}
+
+static void start_turn(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
+                       uint32_t slot, pcf_turn_aim aim)
+{
+    const pcf_maneuver none = {.module = focus->burners[0],
+                               .time_s = turn->planning->request->earliest_s};
+    turn->focus = *focus;
+    turn->burns = *burns;
+    turn->burns.at[slot] = none;
+    turn->burns.count += (slot == burns->count) ? 1u : 0u;
+    turn->slot = slot;
+    turn->fault = PCF_OK;
+    turn->trials = 0u;
+    turn->failures = 0u;
+    turn->is_narrowed = false;
+    turn->has_tried_unsafe = false;
+    const pcf_evidence evidence = evidence_of(turn);
+    pcf_reset_forecast(&evidence);
+    set_aim(turn, aim);
+    enter_turn_stage(turn, PCF_TURN_ALLOW);
+}
+
+void pcf_start_securing(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns)
+{
+    /* Only the last burn can give a plan, so only that one is worth making larger for a while. */
+    const bool hurries = turn->planning->has_cluster && focus->is_last;
+    turn->economises = false;
+    start_turn(turn, focus, burns, burns->count, hurries ? PCF_AIM_FAR_CLEAR : PCF_AIM_ALL);
+}
+
+void pcf_start_economising(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
+                           uint32_t slot)
+{
+    pcf_focus kept = *focus;
+    kept.burners[0] = burns->at[slot].module;
+    kept.burner_count = 1u;
+    turn->economises = true;
+    turn->size_to_beat_m_s = pcf_burn_size(&burns->at[slot]);
+    start_turn(turn, &kept, burns, slot, PCF_AIM_ALL);
+}
+
+void pcf_go_on_economising(pcf_turn *turn)
+{
+    turn->economises = true;
+    turn->size_to_beat_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);
+    turn->trials = 1u;
+    if (turn->aim != PCF_AIM_ALL) {
+        set_aim(turn, PCF_AIM_ALL);
+    }
+    enter_turn_stage(turn, PCF_TURN_JUDGE);
+}
+
+/* The index among the focus's burners of the module in the slot. */
+static uint32_t slot_burner(const pcf_turn *turn)
+{
+    return (turn->burns.at[turn->slot].module == turn->focus.burners[0]) ? 0u : 1u;
+}
+
+/* A survey about a trial holds for the module that burned in it, and not for the other. */
+static void start_surveying(pcf_turn *turn, bool is_whole, uint32_t *work)
+{
+    pcf_search_space *space = &turn->search.space;
+    if (is_whole && (turn->trials > 0u)) {
+        turn->is_narrowed = true;
+        space->first_burner = slot_burner(turn);
+        space->burner_count = 1u;
+    }
+    const pcf_survey_order order = {.focus = &turn->focus,
+                                    .first_burner = space->first_burner,
+                                    .burner_count =
+                                        turn->is_narrowed ? 1u : turn->focus.burner_count,
+                                    .spans = turn->trial->spans,
+                                    .burns = &turn->burns,
+                                    .slot = turn->slot,
+                                    .is_whole = is_whole};
+    pcf_start_survey(&turn->survey, &order, turn->planning, &turn->forecast);
+    turn->is_survey_exact = turn->survey.order.is_whole;
+    turn->stage = PCF_TURN_SURVEY;
+    *work += PCF_ORDER_WORK;
+}
+
+static pcf_turn_state allow(pcf_turn *turn, uint32_t *work)
+{
+    const pcf_evidence evidence = evidence_of(turn);
+    pcf_allow_for_neighbour(&evidence, turn->burner, turn->index, turn->trials == 0u, work);
+    turn->index++;
+    if (turn->index == turn->planning->module_count) {
+        turn->index = 0u;
+        turn->burner++;
+    }
+    if (turn->burner == turn->focus.burner_count) {
+        turn->stage = (turn->trials == 0u) ? PCF_TURN_BEGIN : PCF_TURN_JUDGE;
+    }
+    return PCF_TURN_BUSY;
+}
+
+static pcf_turn_state begin(pcf_turn *turn, uint32_t *work)
+{
+    if (!set_space(turn)) {
+        return end_turn(turn, PCF_CAUSE_LIMIT);
+    }
+    start_surveying(turn, true, work);
+    return PCF_TURN_BUSY;
+}
+
+/* Why a turn to secure has failed. */
+static uint32_t cause_of_failure(const pcf_turn *turn)
+{
+    if (turn->focus.time_s <= turn->search.space.earliest_s) {
+        return PCF_CAUSE_TOO_LATE;
+    }
+    if (turn->trial->risk.verdict == (uint32_t)PCF_UNKNOWN) {
+        return PCF_CAUSE_INCONCLUSIVE;
+    }
+    return pcf_is_safe(&turn->search.best) ? PCF_CAUSE_NOT_CONFIRMED : PCF_CAUSE_LIMIT;
+}
+
+static pcf_turn_state judge(pcf_turn *turn, uint32_t *work)
+{
+    const pcf_evidence evidence = evidence_of(turn);
+    const bool is_met = turn->trial->is_met;
+    if (!turn->economises &&
+        (is_met || pcf_burn_has_done_its_part(&evidence, slot_burner(turn), work))) {
+        return end_turn(turn, PCF_CAUSE_NONE);
+    }
+    if (turn->trials == PCF_MOST_TRIALS) {
+        return end_turn(turn, cause_of_failure(turn));
+    }
+    if (turn->aim == PCF_AIM_FAR_CLEAR) {
+        set_aim(turn, PCF_AIM_ALL);
+    } else if (!is_met && (turn->trials > 1u)) {
+        turn->failures++;
+    }
+    start_surveying(turn, false, work);
+    return PCF_TURN_BUSY;
+}
+
+static pcf_turn_state survey(pcf_turn *turn, uint32_t *work)
+{
+    if (pcf_survey_job(&turn->survey, turn->planning, &turn->forecast, work)) {
+        if (turn->survey.fault != PCF_OK) {
+            turn->fault = turn->survey.fault;
+            return end_turn(turn, PCF_CAUSE_NOT_ASSESSED);
+        }
+        turn->forecast.is_cautious = false;
+        pcf_start_forecast(&turn->forecast, &turn->burns.at[turn->slot], DBL_MAX);
+        turn->stage = PCF_TURN_COMPARE;
+    }
+    return PCF_TURN_BUSY;
+}
+
+static void start_trying(pcf_turn *turn)
+{
+    turn->stage = PCF_TURN_START_TRIAL;
+    turn->trials++;
+}
+
+static void start_searching(pcf_turn *turn)
+{
+    const pcf_forecast *forecast = &turn->forecast;
+    const uint32_t map = turn->planning->has_cluster
+                             ? (PCF_THREATS + turn->search.space.first_burner)
+                             : turn->focus.threat;
+    const bool is_one_plane = !turn->planning->has_cluster &&
+                              (turn->planning->request->threat_count == 1u) && forecast->is_fast[0];
+    pcf_search_kind kind = is_one_plane ? PCF_SEARCH_CONVEX : PCF_SEARCH_FULL;
+    if (turn->has_explored) {
+        kind = PCF_SEARCH_NEAR_BEST;
+    } else if (turn->aim == PCF_AIM_FAR_CLEAR) {
+        kind = PCF_SEARCH_QUICK;
+    }
+    turn->search.space.radian_s = 1.0 / forecast->maps[map].orbit.mean_motion;
+    turn->forecast.is_cautious = turn->aim == PCF_AIM_FAR_CLEAR;
+    turn->has_explored = true;
+    pcf_start_search(&turn->search, kind);
+    turn->stage = PCF_TURN_SEARCH;
+}
+
+static void compare(pcf_turn *turn, uint32_t *work)
+{
+    if (pcf_forecast_job(&turn->forecast, work)) {
+        turn->is_survey_in_doubt = false;
+        enter_turn_stage(turn, PCF_TURN_CALIBRATE);
+    }
+}
+
+static void calibrate(pcf_turn *turn, uint32_t *work)
+{
+    /* A turn to economise has no trial without its burn. It may find that it needs none. */
+    if (turn->economises && (turn->trials == 0u)) {
+        if (turn->forecast.load <= 1.0) {
+            start_trying(turn);
+        } else {
+            start_searching(turn);
+        }
+        return;
+    }
+    const pcf_evidence evidence = evidence_of(turn);
+    const uint32_t count = pcf_neighbour_hazard(&turn->forecast, turn->focus.burner_count, 0u);
+    for (uint32_t i = 0u; (i < HAZARDS_PER_JOB) && (turn->index < count); i++) {
+        if (pcf_calibrate_hazard(&evidence, turn->index, turn->failures)) {
+            turn->is_survey_in_doubt = true;
+        }
+        turn->index++;
+        *work += PCF_CALIBRATION_WORK;
+    }
+    if (turn->index < count) {
+        return;
+    }
+    turn->has_explored = turn->has_explored && !turn->is_survey_in_doubt;
+    if (turn->is_survey_in_doubt && !turn->is_survey_exact) {
+        start_surveying(turn, true, work);
+    } else {
+        start_searching(turn);
+    }
+}
+
+static void burn_of(const pcf_turn *turn, const pcf_candidate *candidate, double size_m_s,
+                    pcf_maneuver *burn)
+{
+    const pcf_avoidance *request = turn->planning->request;
+    const double share_m_s = request->execution_sigma_fraction * size_m_s;
+    const double sigma_m_s = pcf_sqrt(
+        (share_m_s * share_m_s) + (request->execution_sigma_m_s * request->execution_sigma_m_s));
+    const pcf_maneuver blank = {.module = turn->focus.burners[candidate->burner],
+                                .time_s = candidate->time_s};
+    *burn = blank;
+    for (uint32_t i = 0u; i < 3u; i++) {
+        burn->delta_v_m_s[i] = size_m_s * candidate->direction_ric[i];
+        burn->sigma_m_s[i] = sigma_m_s;
+    }
+}
+
+static double padded_size(const pcf_turn *turn)
+{
+    const pcf_search *search = &turn->search;
+    const pcf_planning *planning = turn->planning;
+    const bool pads =
+        !planning->has_cluster && (turn->failures == 0u) &&
+        (search->best.size_m_s > search->space.least_m_s) &&
+        (planning->request->threats[turn->focus.threat].conjunction.position_only != 0u);
+    return pcf_min(search->best.size_m_s * (pads ? (1.0 + PLANE_PADDING) : 1.0),
+                   search->space.limit_m_s);
+}
+
+/* Whether a wider search, or a lesser aim, may do better than the search that has ended. */
+static bool can_search_anew(pcf_turn *turn)
+{
+    const pcf_candidate *best = &turn->search.best;
+    const double tried_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);
+    if (turn->search.kind == PCF_SEARCH_NEAR_BEST) {
+        turn->has_explored = pcf_is_safe(best) && (best->size_m_s < (DOUBTFUL_GROWTH * tried_m_s));
+        return !turn->has_explored;
+    }
+    if (pcf_is_safe(best) || turn->economises) {
+        return false;
+    }
+    if (turn->aim == PCF_AIM_FAR_CLEAR) {
+        set_aim(turn, PCF_AIM_ALL);
+        return true;
+    }
+    const bool has_lesser_aim = (turn->aim == PCF_AIM_ALL) && turn->focus.has_others;
+    if (has_lesser_aim) {
+        set_aim(turn, PCF_AIM_FOCUS);
+    }
+    return has_lesser_aim;
+}
+
+/* A burn that is not expected to be safe is still tried once. That gives the best risk reached, and
+ * the forecast may have been wrong. */
+static pcf_turn_state end_search(pcf_turn *turn)
+{
+    if (can_search_anew(turn)) {
+        start_searching(turn);
+        return PCF_TURN_BUSY;
+    }
+    const pcf_candidate *best = &turn->search.best;
+    const double size_m_s = padded_size(turn);
+    const double saving = turn->planning->has_cluster ? CLUSTER_SAVING : THREAT_SAVING;
+    if (turn->economises &&
+        !(pcf_is_safe(best) && (size_m_s < ((1.0 - saving) * turn->size_to_beat_m_s)))) {
+        return end_turn(turn, PCF_CAUSE_NONE);
+    }
+    if (!pcf_is_safe(best) && turn->has_tried_unsafe) {
+        return end_turn(turn, cause_of_failure(turn));
+    }
+    turn->has_tried_unsafe = turn->has_tried_unsafe || !pcf_is_safe(best);
+    burn_of(turn, best, size_m_s, &turn->burns.at[turn->slot]);
+    start_trying(turn);
+    return PCF_TURN_BUSY;
+}
+
+static pcf_turn_state search(pcf_turn *turn, uint32_t *work)
+{
+    const pcf_search_state state = pcf_search_next(&turn->search);
+    *work += PCF_SEARCH_WORK;
+    if (state == PCF_SEARCH_ASKS) {
+        pcf_maneuver burn;
+        burn_of(turn, &turn->search.asked, turn->search.asked.size_m_s, &burn);
+        pcf_start_forecast(&turn->forecast, &burn, turn->search.cutoff);
+        turn->stage = PCF_TURN_FORECAST;
+    }
+    return (state == PCF_SEARCH_ENDED) ? end_search(turn) : PCF_TURN_BUSY;
+}
+
+static pcf_turn_state try_burn(pcf_turn *turn, uint32_t *work)
+{
+    if (!pcf_trial_job(turn->trial, turn->planning, work)) {
+        return PCF_TURN_BUSY;
+    }
+    enter_turn_stage(turn, (turn->trial->fault == PCF_OK) ? PCF_TURN_ALLOW : PCF_TURN_FAIL);
+    return PCF_TURN_TRIED;
+}
+
+pcf_turn_state pcf_turn_job(pcf_turn *turn, uint32_t *work)
+{
+    switch (turn->stage) {
+    case PCF_TURN_ALLOW:
+        return allow(turn, work);
+    case PCF_TURN_BEGIN:
+        return begin(turn, work);
+    case PCF_TURN_JUDGE:
+        return judge(turn, work);
+    case PCF_TURN_SURVEY:
+        return survey(turn, work);
+    case PCF_TURN_COMPARE:
+        compare(turn, work);
+        break;
+    case PCF_TURN_CALIBRATE:
+        calibrate(turn, work);
+        break;
+    case PCF_TURN_SEARCH:
+        return search(turn, work);
+    case PCF_TURN_FORECAST:
+        if (pcf_forecast_job(&turn->forecast, work)) {
+            pcf_search_tell(&turn->search, turn->forecast.load);
+            *work += PCF_SEARCH_WORK;
+            turn->stage = PCF_TURN_SEARCH;
+        }
+        break;
+    case PCF_TURN_START_TRIAL:
+        pcf_start_trial(turn->trial, turn->planning, &turn->burns);
+        *work += PCF_ORDER_WORK;
+        turn->stage = PCF_TURN_TRY;
+        break;
+    case PCF_TURN_TRY:
+        return try_burn(turn, work);
+    case PCF_TURN_FAIL:
+    default:
+        turn->fault = turn->trial->fault;
+        return end_turn(turn, PCF_CAUSE_NOT_ASSESSED);
+    }
+    return PCF_TURN_BUSY;
+}

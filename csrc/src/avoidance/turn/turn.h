@@ -1,0 +1,82 @@
+/* A turn finds one burn while the others stay as they are. It surveys, searches, tries the burn in
+ * a full assessment, calibrates the forecast on that, and searches again.
+ *
+ * A turn to secure ends at the first burn that does its part. A turn to economise starts from burns
+ * that are a plan already, and ends when it expects no smaller burn. */
+#ifndef PCF_AVOIDANCE_TURN_TURN_H
+#define PCF_AVOIDANCE_TURN_TURN_H
+
+#include "avoidance/search/search.h"
+#include "avoidance/turn/hazards.h"
+#include "avoidance/turn/survey.h"
+
+typedef enum {
+    PCF_TURN_ALLOW, /* setting the allowance of neighbour `index` of `burner` */
+    PCF_TURN_BEGIN, /* after that, before the first trial */
+    PCF_TURN_JUDGE, /* deciding whether to go on after a trial */
+    PCF_TURN_SURVEY,
+    PCF_TURN_COMPARE,   /* the forecast of the trial's burn, or of none before the first */
+    PCF_TURN_CALIBRATE, /* from hazard `index` on */
+    PCF_TURN_SEARCH,
+    PCF_TURN_FORECAST, /* of the burn that the search has asked for */
+    PCF_TURN_START_TRIAL,
+    PCF_TURN_TRY,
+    PCF_TURN_FAIL /* the trial had a fault */
+} pcf_turn_stage;
+
+/* What a turn to secure asks of its burn. Each is tried if the one before cannot be had. */
+typedef enum {
+    PCF_AIM_FAR_CLEAR, /* so clear that screening alone shows it, which gives a plan early */
+    PCF_AIM_ALL,       /* all of the module's hazards within the target */
+    PCF_AIM_FOCUS      /* the focus alone: its other hazards at risk wait for a later burn */
+} pcf_turn_aim;
+
+typedef enum {
+    PCF_TURN_BUSY,
+    PCF_TURN_TRIED, /* a trial of `burns` has just ended */
+    PCF_TURN_ENDED
+} pcf_turn_state;
+
+typedef struct {
+    /* Set once, by the planner. */
+    pcf_planning *planning;
+    pcf_trial *trial;
+    /* The task. */
+    pcf_focus focus;
+    pcf_burns burns;
+    uint32_t slot; /* the one of them that is to be found */
+    bool economises;
+    double size_to_beat_m_s; /* the planner lowers it when it accepts a trial */
+    /* The outcome of a turn to secure: PCF_CAUSE_NONE if the burn has done its part. */
+    uint32_t cause;
+    pcf_status fault;
+    /* The state. */
+    pcf_turn_stage stage;
+    pcf_turn_aim aim;
+    uint32_t burner, index, trials, failures;
+    bool is_survey_exact; /* the stretches were made about the latest trial */
+    bool is_survey_in_doubt;
+    bool is_narrowed;      /* only the module of a trial has stretches */
+    bool has_tried_unsafe; /* a burn was tried that the forecast did not expect to be safe */
+    bool has_explored;     /* the search's best is from a whole search with this aim and survey */
+    pcf_survey survey;
+    pcf_forecast forecast;
+    pcf_search search;
+} pcf_turn;
+
+/* A turn has at most so many trials. */
+#define PCF_MOST_TRIALS 7u
+
+/* The latest trial was of `burns`, and the turn adds one more. */
+void pcf_start_securing(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns);
+
+/* `focus` is the one for which the burn in `slot` was added. */
+void pcf_start_economising(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
+                           uint32_t slot);
+
+/* The same, straight after a turn to secure whose trial was a plan. It keeps what that learnt. */
+void pcf_go_on_economising(pcf_turn *turn);
+
+pcf_turn_state pcf_turn_job(pcf_turn *turn, uint32_t *work);
+
+#endif
