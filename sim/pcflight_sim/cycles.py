@@ -1,34 +1,49 @@
 """Control cycles: a source gives scenarios, an assessor assesses and checks them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
 
-from pcflight import Assessment, Scenario
+from pcflight import Assessment, Plan, Scenario
 from pcflight.cli.progress import Progress
 from pcflight.report.records import Record
 from pcflight_sim.comparison import Comparison
 from pcflight_sim.gaussian import NavigationErrors
 
 
+class Pilot(Protocol):
+    """What acts on a cycle's assessment."""
+
+    def request(self, assessment: Assessment) -> Scenario | None:
+        """The scenario to plan for, with its `avoidance` settings, or None to ask for no plan."""
+
+    def fly(self, plan: Plan) -> None:
+        """Take the answer to that request."""
+
+
 @dataclass(frozen=True)
 class Cycle:
-    """One assessment to make. `details` are further keys of its JSON object."""
+    """One assessment to make. `details` are further keys of its JSON object.
+
+    What comes of a pilot's action is added to `details` when the next cycle is drawn.
+    """
 
     label: str
     scenario: Scenario
     details: Record = field(default_factory=dict)
+    pilot: Pilot | None = None
 
 
 @dataclass(frozen=True)
 class Run:
-    """Cycles, and the assessment of each."""
+    """Cycles, and the assessment of each. `plans` go by the index of their cycle."""
 
     cycles: Sequence[Cycle]
     assessments: Sequence[Assessment]
     comparison: Comparison
+    plans: Mapping[int, Plan] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -47,6 +62,9 @@ class Assessor(Protocol):
 
     def assess(self, scenario: Scenario) -> tuple[Assessment, Comparison]: ...
 
+    def plan(self, request: Scenario) -> tuple[Plan, Comparison]:
+        """Plan avoidance, in the cycle that was assessed last."""
+
     def sentences(self, comparison: Comparison) -> Sequence[str]:
         """The closing lines of the report, given the comparison over all cycles."""
 
@@ -56,12 +74,17 @@ class Assessor(Protocol):
 
 def run_cycles(source: Source, assessor: Assessor) -> Run:
     cycles, assessments, comparison = [], [], Comparison()
-    for cycle in Progress(source.count, f"{source.noun}s").track(source.cycles):
+    plans: dict[int, Plan] = {}
+    for index, cycle in enumerate(Progress(source.count, f"{source.noun}s").track(source.cycles)):
         assessment, compared = assessor.assess(cycle.scenario)
+        if cycle.pilot and (request := cycle.pilot.request(assessment)):
+            plans[index], plan_compared = assessor.plan(request)
+            compared += plan_compared
+            cycle.pilot.fly(plans[index])
         cycles.append(cycle)
         assessments.append(assessment)
         comparison += compared.within(f"{source.noun} {cycle.label}")
-    return Run(cycles, assessments, comparison)
+    return Run(cycles, assessments, comparison, plans)
 
 
 def estimates(nominal: Scenario, count: int, seed: int) -> Iterator[Scenario]:

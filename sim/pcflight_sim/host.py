@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import pcflight
-from pcflight import Assessment, Scenario, reference
+from pcflight import Assessment, Plan, Scenario, reference
 from pcflight._core import lib
 from pcflight.report.records import Record
 from pcflight.scenario import MODULE_OPTIONS, is_cw
@@ -33,6 +33,9 @@ class HostAssessor:
         if not (self._compare and is_cw(scenario)) or scenario.verdict_only:
             return assessment, Comparison()
         return assessment, compare_with_twin(scenario, assessment)
+
+    def plan(self, request: Scenario) -> tuple[Plan, Comparison]:
+        return pcflight.avoid(request), Comparison()
 
     def sentences(self, comparison: Comparison) -> Sequence[str]:
         lanes = lib.glue_lanes()

@@ -1,10 +1,11 @@
 """The host's side of the link. The rig's own tests hold the firmware to that side."""
 
 import re
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pcflight
-from pcflight_sim.rig import packets, wire
+from pcflight_sim.rig import packets, plans, wire
 from pcflight_sim.rig.board import Board, Cost, Identity
 from pcflight_sim.rig.packets import Kind, Outcome, Packet
 
@@ -12,20 +13,21 @@ REPLIES = {
     Kind.HELLO: b"board".ljust(16, b"\0")
     + bytes.fromhex("00000001 00000002 00000003 00000000 000003e8 00000040 00000100"),
     Kind.RUN: bytes.fromhex("00000000 00000007 00000000 000007d0 000001f4 00000400") + bytes(144),
+    Kind.RUN_PLAN: bytes(24 + 216),
 }
-RECORDS = {"00000003": bytes(96), "00000004": bytes(128)}
+RECORDS = {"00000003": bytes(96), "00000004": bytes(128), "00000005": bytes(16 * 80)}
 
 
-def exchange(scenario):
-    """The requests that assess a scenario, and what the host reads in fixed replies."""
+def exchange(scenario, task=Board.assess, replies=REPLIES):
+    """The requests that do the task for a scenario, and what the host reads in fixed replies."""
     requests = []
 
     def request(kind, job=0, body=b""):
         requests.append(Packet(kind, 0x01020304, 0x0A0B0C0D if job else 0, body))
-        return RECORDS[body[:4].hex()] if kind == Kind.GET else REPLIES.get(kind, b"")
+        return RECORDS[body[:4].hex()] if kind == Kind.GET else replies.get(kind, b"")
 
     board = Board(SimpleNamespace(request=request, counts=SimpleNamespace(), timeout_s=10), 200)
-    return requests, board.identity, board.assess(scenario, 0)[1]
+    return requests, board.identity, task(board, scenario, 0)[1]
 
 
 def numbers():
@@ -36,7 +38,10 @@ def numbers():
 
 def records():
     tables = {table.name.lower(): layout for table, layout in wire.LAYOUTS.items()}
-    for name, layout in ({"scenario": wire.SCENARIO, "result": wire.RESULT} | tables).items():
+    planning = {"avoidance": plans.AVOIDANCE, "plan": plans.PLAN}
+    for name, layout in (
+        {"scenario": wire.SCENARIO, "result": wire.RESULT} | tables | planning
+    ).items():
         yield f"{name}: {layout.size} bytes"
         for key, (dtype, offset) in layout.dtype.fields.items():
             if not re.search(r"reserved|\[[1-9]", key):
@@ -44,7 +49,22 @@ def records():
 
 
 def test_the_packets_keep_their_bytes(recorded, stored):
-    requests = exchange(pcflight.load_scenario(stored / "scenario.toml"))[0]
+    scenario = pcflight.load_scenario(stored / "scenario.toml")
+    requests = exchange(scenario)[0]
+    settings = pcflight.Avoidance(
+        modules=scenario.names[1:],
+        earliest_s=60,
+        latest_s=600,
+        target=1e-7,
+        hold_s=900,
+        max_delta_v_m_s=0.5,
+        min_delta_v_m_s=1e-3,
+        in_track_only=True,
+        execution_sigma_fraction=0.02,
+        execution_sigma_m_s=1e-4,
+    )
+    with_planner = REPLIES | {Kind.HELLO: REPLIES[Kind.HELLO] + bytes.fromhex("00000001")}
+    requests += exchange(replace(scenario, avoidance=settings), Board.plan, with_planner)[0][-3:]
     reply = Packet(Kind.PING, 0x01020304, 5, b"\0\xee", Outcome.MALFORMED, is_reply=True)
     frames = [
         f"{packet.kind.name} {'reply' if packet.is_reply else 'request'} "

@@ -7,7 +7,16 @@
 
 #define NAME_BYTES 16u
 
-enum { KIND_HELLO = 1, KIND_BEGIN = 2, KIND_PUT = 3, KIND_RUN = 4, KIND_GET = 5, KIND_PING = 6 };
+enum {
+    KIND_HELLO = 1,
+    KIND_BEGIN = 2,
+    KIND_PUT = 3,
+    KIND_RUN = 4,
+    KIND_GET = 5,
+    KIND_PING = 6,
+    KIND_PLAN = 7,
+    KIND_RUN_PLAN = 8
+};
 
 typedef struct {
     job_state *job;
@@ -44,6 +53,7 @@ static outcome hello(request *asked)
     reply_word(asked, board_ticks_per_s);
     reply_word(asked, JOB_MAX_MODULES);
     reply_word(asked, JOB_MAX_MANEUVERS);
+    reply_word(asked, JOB_HAS_PLANNER);
     return OUTCOME_DONE;
 }
 
@@ -64,13 +74,22 @@ static outcome put(request *asked)
                    asked->body_bytes - 8u);
 }
 
-static outcome run(request *asked)
+static void reply_plan(request *asked)
+{
+    const pcf_plan *plan = &asked->job->plan;
+    asked->reply = wire_pack(asked->reply, &wire_plan, plan);
+    asked->reply = wire_pack(asked->reply, &wire_plan_risk, &plan->before);
+    asked->reply = wire_pack(asked->reply, &wire_plan_risk, &plan->after);
+    asked->reply = wire_pack(asked->reply, &wire_plan_risk, &plan->if_failed);
+}
+
+static outcome run(request *asked, job_task task)
 {
     if (asked->body_bytes != 12u) {
         return OUTCOME_MALFORMED;
     }
     const outcome result =
-        job_run(asked->job, argument(asked, 0u), argument(asked, 1u), argument(asked, 2u));
+        job_run(asked->job, task, argument(asked, 0u), argument(asked, 1u), argument(asked, 2u));
     if (result == OUTCOME_DONE) {
         const job_progress *progress = &asked->job->progress;
         reply_word(asked, (uint32_t)progress->status);
@@ -79,7 +98,11 @@ static outcome run(request *asked)
         reply_word(asked, (uint32_t)progress->ticks);
         reply_word(asked, progress->longest_slice_ticks);
         reply_word(asked, progress->stack_bytes);
-        asked->reply = wire_pack(asked->reply, &wire_result, &asked->job->result);
+        if (task == TASK_PLAN) {
+            reply_plan(asked);
+        } else {
+            asked->reply = wire_pack(asked->reply, &wire_result, &asked->job->result);
+        }
     }
     return result;
 }
@@ -110,11 +133,16 @@ static outcome serve(const packet_header *header, request *asked)
     case KIND_PUT:
         return is_current ? put(asked) : OUTCOME_NO_SUCH_JOB;
     case KIND_RUN:
-        return is_current ? run(asked) : OUTCOME_NO_SUCH_JOB;
+        return is_current ? run(asked, TASK_ASSESS) : OUTCOME_NO_SUCH_JOB;
     case KIND_GET:
         return is_current ? get(asked) : OUTCOME_NO_SUCH_JOB;
     case KIND_PING:
         return OUTCOME_DONE;
+    case KIND_PLAN:
+        return is_current ? job_plan(asked->job, asked->body, asked->body_bytes)
+                          : OUTCOME_NO_SUCH_JOB;
+    case KIND_RUN_PLAN:
+        return is_current ? run(asked, TASK_PLAN) : OUTCOME_NO_SUCH_JOB;
     default:
         return OUTCOME_UNSUPPORTED;
     }

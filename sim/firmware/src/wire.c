@@ -2,19 +2,26 @@
 
 #include <pcflight.h>
 
-#define WORDS_THEN_DOUBLES(type, first_double)                                                     \
+#define TWO_RUNS(words, doubles, end)                                                              \
     {                                                                                              \
         {                                                                                          \
-            0u, offsetof(type, first_double), sizeof(type), sizeof(type), sizeof(type),            \
-                sizeof(type), sizeof(type)                                                         \
+            words, doubles, end, end, end, end, end                                                \
         }                                                                                          \
     }
+#define WORDS_THEN_DOUBLES(type, first_double)                                                     \
+    TWO_RUNS(0u, offsetof(type, first_double), sizeof(type))
 
 const wire_layout wire_module = WORDS_THEN_DOUBLES(pcf_module, estimate);
 const wire_layout wire_cross_covariance = WORDS_THEN_DOUBLES(pcf_cross_covariance, covariance);
 const wire_layout wire_maneuver = WORDS_THEN_DOUBLES(pcf_maneuver, time_s);
 const wire_layout wire_risk = WORDS_THEN_DOUBLES(pcf_risk, pc);
 const wire_layout wire_pair = WORDS_THEN_DOUBLES(pcf_pair_result, pc);
+const wire_layout wire_avoidance =
+    TWO_RUNS(offsetof(pcf_avoidance, threat_count), offsetof(pcf_avoidance, earliest_s),
+             sizeof(pcf_avoidance));
+const wire_layout wire_plan =
+    TWO_RUNS(0u, offsetof(pcf_plan, delta_v_m_s), offsetof(pcf_plan, before));
+const wire_layout wire_plan_risk = WORDS_THEN_DOUBLES(pcf_plan_risk, pc);
 const wire_layout wire_scenario = {
     {offsetof(pcf_scenario, module_count), offsetof(pcf_scenario, mean_motion_rad_s),
      offsetof(pcf_scenario, method), offsetof(pcf_scenario, atmosphere),

@@ -13,6 +13,8 @@ typedef struct {
 
 extern const wire_layout wire_scenario, wire_module, wire_cross_covariance, wire_maneuver;
 extern const wire_layout wire_result, wire_risk, wire_pair;
+extern const wire_layout wire_avoidance, wire_plan_risk;
+extern const wire_layout wire_plan; /* up to its risks */
 
 uint32_t wire_get(const uint8_t *bytes);
 

@@ -44,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     text = "give up on a request after this long (default: 10)"
     seconds = number(0.01, 3600, "s")
     group.add_argument("--timeout", type=seconds, default=10.0, metavar="SECONDS", help=text)
-    text = "units of work in each slice of an assessment (default: 200)"
+    text = "units of work in each slice of an assessment or a plan (default: 200)"
     group.add_argument("--slice", type=whole(1, 10**5), default=200, metavar="WORK", help=text)
 
     group = parser.add_argument_group("pacing, recording and faults")
@@ -105,6 +105,7 @@ def _read(arguments: Namespace, session: "Session") -> tuple[Cluster, Source]:
     if arguments.port is not None and "reset" in dict(arguments.fault or ()):
         raise InputError("--fault: cannot reset a board behind --port; use its reset button")
     cluster, source = _replay(arguments, session) if arguments.replay else read_cycles(arguments)
+    session.needs_planner |= arguments.avoid
     if arguments.record is not None:
         _check_record(arguments)
         session.recorder = Recorder(arguments.record, source.count, source.noun)
@@ -127,6 +128,8 @@ def _replay(arguments: Namespace, session: "Session") -> tuple[Cluster, Source]:
     _refuse_cycle_flags(arguments)
     recording = read_recording(arguments.configuration)
     cycles, session.recorded = recording.cycles, recording.answers
+    session.recorded_plans = recording.plans
+    session.needs_planner = any(cycle.pilot for cycle in cycles)
     sentence = f"Replayed from a run on target {recording.target}."
     source = Source(cycles, len(cycles), lambda _: [sentence], noun=recording.noun)
     return Cluster(arguments.configuration, cycles[0].scenario, None), source

@@ -26,6 +26,8 @@ def add_source(parser: ArgumentParser) -> None:
     group.add_argument("--closed-loop", action="store_true", help=text)
     text = "this module misfires towards another in cycle 2, and burns no more"
     group.add_argument("--lose-control", metavar="MODULE", help=text)
+    text = "on an alarm, the working modules plan and fly avoidance burns"
+    group.add_argument("--avoid", action="store_true", help=text)
     for key, text in _SENSORS.items():
         flag = "--" + key.removesuffix("_m").replace("_", "-")
         group.add_argument(flag, dest=key, type=number(1e-3, 1e3, "m"), metavar="METRES", help=text)
@@ -33,7 +35,7 @@ def add_source(parser: ArgumentParser) -> None:
 
 def is_closed_loop(arguments: Namespace) -> bool:
     given = (getattr(arguments, key) for key in ("lose_control", *_SENSORS))
-    return arguments.closed_loop or any(value is not None for value in given)
+    return arguments.closed_loop or arguments.avoid or any(value is not None for value in given)
 
 
 def read_source(arguments: Namespace, cluster: Cluster) -> Source:
@@ -59,4 +61,4 @@ def _closed_loop(arguments: Namespace, cluster: Cluster, sensors: dict[str, floa
     loop = ClosedLoop(
         cluster.scenario, arguments.seed, lost=arguments.lose_control, sensors=Sensors(**sensors)
     )
-    return as_source(loop, arguments.cycles)
+    return as_source(loop, arguments.cycles, avoid=arguments.avoid)

@@ -19,6 +19,8 @@ MAX_REACH_M = 20e3
 
 # The LQR's weight on (burn / mean motion)², against 1 on the squared state error. Both are areas.
 _CONTROL_WEIGHT = 1.0
+# The same on the way back from a coast, where a burn is about a tenth of distance x mean motion.
+_RETURN_WEIGHT = 100.0
 # Of the map from a burn to the later position. It is singular at half and whole orbits, and an
 # intercept near those would be too sensitive to aim.
 _MAX_CONDITION = 300
@@ -46,28 +48,37 @@ class Stations:
     """
 
     def __init__(self, states_inertial: Array, rate_rad_s: float, cycle_s: float) -> None:
-        from scipy.linalg import solve_discrete_are
-
         _check_cw_applies(states_inertial)
         self._rate = rate_rad_s
         everyone = np.ones(states_inertial.shape[1], np.bool_)
         self._initial_ric = ric_about_centre(states_inertial, everyone)
         self._initial_ric[4] = -2 * rate_rad_s * self._initial_ric[0]  # the condition for no drift
-        # In these units a velocity is a length too, and the equation is well scaled.
-        scale = np.repeat([1, rate_rad_s], 3)
-        coast = transition(rate_rad_s, cycle_s) * scale / scale[:, None]
-        control, weight = coast[:, 3:], _CONTROL_WEIGHT * np.eye(3)
-        cost = solve_discrete_are(coast, control, np.eye(6), weight)
-        gain = np.linalg.solve(weight + control.T @ cost @ control, control.T @ cost @ coast)
-        self._gain: Array = rate_rad_s * gain / scale
+        self._gain = _regulator_gain(rate_rad_s, cycle_s, _CONTROL_WEIGHT)
+        self._return_gain = _regulator_gain(rate_rad_s, cycle_s, _RETURN_WEIGHT)
+        self._over_cycle = transition(rate_rad_s, cycle_s)
+        self._return_ric: Array | None = None  # the way back at the next burn, from the stations
 
     def errors(self, states_inertial: Array, time_s: float, working: Mask) -> Array:
         """Each module's RIC state from its station. The working modules define the centre."""
         return ric_about_centre(states_inertial, working) - self._stations_ric(time_s, working)
 
     def plan(self, states_inertial: Array, time_s: float, working: Mask) -> Array:
-        """The RIC impulses, of shape (3, modules), for the states at that time."""
-        return -self._gain @ self.errors(states_inertial, time_s, working) * working
+        """The RIC impulses, of shape (3, modules), for the states at that time. Once a cycle."""
+        errors_ric = self.errors(states_inertial, time_s, working)
+        if self._return_ric is None:
+            return -self._gain @ errors_ric * working
+        path_ric = self._return_ric - self._return_ric[:, working].mean(axis=1, keepdims=True)
+        homeward_ric = -self._return_gain @ path_ric
+        self._return_ric = self._over_cycle @ path_ric + self._over_cycle[:, 3:] @ homeward_ric
+        impulses_ric: Array = homeward_ric - self._gain @ (errors_ric - path_ric)
+        return impulses_ric * working
+
+    def start_return(self, states_inertial: Array, time_s: float, working: Mask) -> None:
+        """Have `plan` hold the modules to paths that lead slowly from these states to the stations.
+
+        At its full gain the regulator would undo hours of drift with one large burn.
+        """
+        self._return_ric = self.errors(states_inertial, time_s, working)
 
     def cheapest_intercept(
         self, states_inertial: Array, time_s: float, working: Mask, spans_s: Array
@@ -89,6 +100,19 @@ class Stations:
         stations = transition(self._rate, time_s) @ self._initial_ric
         centred: Array = stations - stations[:, working].mean(axis=1, keepdims=True)
         return centred
+
+
+def _regulator_gain(rate_rad_s: float, cycle_s: float, control_weight: float) -> Array:
+    from scipy.linalg import solve_discrete_are
+
+    # In these units a velocity is a length too, and the equation is well scaled.
+    scale = np.repeat([1, rate_rad_s], 3)
+    coast = transition(rate_rad_s, cycle_s) * scale / scale[:, None]
+    control, weight = coast[:, 3:], control_weight * np.eye(3)
+    cost = solve_discrete_are(coast, control, np.eye(6), weight)
+    gain = np.linalg.solve(weight + control.T @ cost @ control, control.T @ cost @ coast)
+    in_si: Array = rate_rad_s * gain / scale
+    return in_si
 
 
 def ric_about_centre(states_inertial: Array, working: Mask) -> Array:

@@ -1,7 +1,7 @@
 """The control cycle: navigate, plan, assess, burn, navigate, assess again, coast."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -13,8 +13,9 @@ import numpy as np
 from pcflight import Atmosphere, InputError, Maneuver, Scenario
 from pcflight.formats.scenario.reader import find_module
 from pcflight.scenario import Array, horizon, mean_motion
-from pcflight_sim.closed_loop.control import Stations, ric_about_centre
+from pcflight_sim.closed_loop.control import Mask, Stations, ric_about_centre
 from pcflight_sim.closed_loop.navigation import JointFilter
+from pcflight_sim.closed_loop.schedule import Schedule
 from pcflight_sim.closed_loop.world import Links, Model, Sensors, World
 from pcflight_sim.gaussian import NavigationErrors
 from pcflight_sim.truth import arcs
@@ -40,7 +41,8 @@ _FIXES_BEFORE_BURN = 2  # the one that the burns are planned at, and the one tha
 _RANGED_NEIGHBOURS = 3  # three ranges can fix a relative position
 _RANGE_TIE_DECIMALS = 3  # distances within a millimetre are ties, which go by the modules' order
 # A burn's execution error on each axis: a fixed part, and a fraction of the burn.
-_BURN_SIGMA_M_S, _BURN_SIGMA_FRACTION = 1e-4, 0.02
+BURN_SIGMA_M_S, BURN_SIGMA_FRACTION = 1e-4, 0.02
+_LEAST_SPAN_S = 1e-3  # events that are closer in time happen together
 _FAULT_SIGMA_FRACTION = 0.1  # how well the accelerometers measure the stray burn
 # The times tried for the collision: beyond the usual horizon, so that the risk is seen to rise.
 _INTERCEPT_ORBITS = np.linspace(1.7, 2.2, 25)
@@ -59,13 +61,19 @@ class Approach:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Snapshot:
-    """What navigation offers for assessment at `time_s`, and the truth until the next snapshot."""
+class Outlook:
+    """What navigation offers for assessment at `time_s`, with every burn that is pending."""
 
     cycle: int
     phase: Phase
     time_s: float
     scenario: Scenario
+
+
+@dataclass(frozen=True, kw_only=True)
+class Snapshot(Outlook):
+    """An outlook, and the truth until the next one."""
+
     closest: Approach
 
 
@@ -105,7 +113,9 @@ class ClosedLoop:
         self.world = World(self.model, states + error, random)
         self.filter = JointFilter(self.model, states, root @ root.T)
         self.working = np.ones(count, np.bool_)
-        self.spent_m_s = np.zeros(count)
+        self.spent_m_s = np.zeros(count)  # on station-keeping
+        self.schedule = Schedule(nominal.names, self.fix_interval_s)
+        self._keeping = self.working.copy()  # those that fire this cycle's station-keeping burn
         self.fault: Maneuver | None = None
         self._intercept_spans_s = _INTERCEPT_ORBITS * math.tau / rate
         self._fixes = 0
@@ -122,21 +132,53 @@ class ClosedLoop:
         Phillips and Hur-Diaz advise these two, in "On-Board Estimation of Collision Probability
         for Cluster Flight".
         """
-        for _ in range(cycles):
-            yield self._snapshot("before-burn", self._maneuvers(), _FIXES_BEFORE_BURN)
-            yield self._snapshot("after-burn", (), _FIXES_PER_CYCLE - _FIXES_BEFORE_BURN)
+        for _ in range(2 * cycles):
+            yield Snapshot(**vars(self.look()), closest=self.advance())
 
-    def _snapshot(self, phase: Phase, maneuvers: Sequence[Maneuver], fixes: int) -> Snapshot:
-        cycle, time_s = self._fixes // _FIXES_PER_CYCLE + 1, self.time_s
-        scenario, closest = self._estimate(maneuvers), min(self._step() for _ in range(fixes))
-        return Snapshot(cycle=cycle, phase=phase, time_s=time_s, scenario=scenario, closest=closest)
+    def look(self, without_keeping: Collection[str] = ()) -> Outlook:
+        """The present outlook, as it would be if those modules skipped their station-keeping."""
+        cycles, place = divmod(self._fixes, _FIXES_PER_CYCLE)
+        keeping = (
+            self._maneuvers(self._keeping & ~self._mask(without_keeping)) if place == 0 else []
+        )
+        return Outlook(
+            cycle=cycles + 1,
+            phase="after-burn" if place else "before-burn",
+            time_s=self.time_s,
+            scenario=self._estimate([*keeping, *self.schedule.pending(self._fixes)]),
+        )
+
+    def advance(self) -> Approach:
+        """Fly on to the next outlook."""
+        place = self._fixes % _FIXES_PER_CYCLE
+        fixes = _FIXES_PER_CYCLE - place if place else _FIXES_BEFORE_BURN
+        return min(self._step() for _ in range(fixes))
+
+    def skip_keeping(self, modules: Collection[str]) -> None:
+        """Cancel these modules' station-keeping burns of this cycle, if they are still to come."""
+        if self._fixes % _FIXES_PER_CYCLE == 0:
+            self._keeping &= ~self._mask(modules)
+
+    def command(
+        self, burns: Collection[Maneuver], coasting: Collection[str], span_s: float
+    ) -> None:
+        """Fire these burns at their times from now. Those modules keep no station for that span."""
+        self.schedule.add(self._fixes, burns)
+        self.schedule.coast(self._mask(coasting), self.time_s + span_s)
+
+    def _mask(self, modules: Collection[str]) -> Mask:
+        return np.array([name in modules for name in self.nominal.names])
 
     def _step(self) -> Approach:
         """Advance to the next fix. Burns are planned at a cycle's first and fired at its second."""
-        start = self.world.states
-        self.world.advance(self.fix_interval_s)
-        closest = self._closest(start, self.world.states)
-        self.filter.predict(self.fix_interval_s)
+        approaches, flown_s = [], 0.0
+        for burn in self.schedule.take(self._fixes):
+            if burn.time_s - flown_s >= _LEAST_SPAN_S:
+                approaches.append(self._drift(flown_s, burn.time_s))
+                flown_s = burn.time_s
+            self._fire_avoidance(burn)
+        if self.fix_interval_s - flown_s >= _LEAST_SPAN_S:
+            approaches.append(self._drift(flown_s, self.fix_interval_s))
         self._fixes += 1
         self._measure()
         cycles, place = divmod(self._fixes, _FIXES_PER_CYCLE)
@@ -144,35 +186,56 @@ class ClosedLoop:
             self._impulses_ric = self._plan()
         elif place == 1:
             self._burn(self.lost if cycles + 1 == FAULT_CYCLE else None)
-        return closest
+        return min(approaches)
+
+    def _drift(self, from_s: float, to_s: float) -> Approach:
+        """Move the truth and the filter on, between these times after the last fix."""
+        start, span_s = self.world.states, to_s - from_s
+        self.world.advance(span_s)
+        self.filter.predict(span_s)
+        return self._closest(start, self.world.states, self.time_s + from_s, span_s)
 
     def _plan(self) -> Array:
         lead_s, loads = self.fix_interval_s, self.model.nominal_loads(self.time_s)
+        burn_s, kept = self.time_s + lead_s, self._keeping
+        self._keeping = self.working & ~self.schedule.coasting(burn_s)
+        if not self._keeping.any():
+            return np.zeros((3, self.working.size))
         at_burn = self.model.forces.propagate(self.filter.states, loads, lead_s)
-        return self.stations.plan(at_burn, self.time_s + lead_s, self.working)
+        if (self._keeping & ~kept).any():
+            self.stations.start_return(at_burn, burn_s, self._keeping)
+        return self.stations.plan(at_burn, burn_s, self._keeping)
 
     def _burn_sigmas(self) -> Array:
-        sigmas: Array = np.hypot(_BURN_SIGMA_M_S, _BURN_SIGMA_FRACTION * length(self._impulses_ric))
-        return sigmas * self.working
+        sigmas: Array = np.hypot(BURN_SIGMA_M_S, BURN_SIGMA_FRACTION * length(self._impulses_ric))
+        return sigmas * self._keeping
 
-    def _maneuvers(self) -> list[Maneuver]:
+    def _maneuvers(self, keeping: Mask) -> list[Maneuver]:
         impulses, sigmas = self._impulses_ric.T.tolist(), self._burn_sigmas().tolist()
         return [
             Maneuver(name, self.fix_interval_s, tuple(impulses[i]), (sigmas[i],) * 3)
             for i, name in enumerate(self.nominal.names)
-            if self.working[i]
+            if keeping[i]
         ]
 
     def _burn(self, failing: str | None) -> None:
         self.working &= [name != failing for name in self.nominal.names]
-        impulses, sigmas = self._impulses_ric * self.working, self._burn_sigmas()
+        self._keeping &= self.working
+        impulses, sigmas = self._impulses_ric * self._keeping, self._burn_sigmas()
         self.world.burn(impulses, sigmas)
         self.filter.burn(impulses, sigmas)
         self.spent_m_s += length(impulses)
         if failing is not None:
+            self.schedule.cancel(failing)
             stray_ric = self._worst_burn()
             self._fire_stray(stray_ric)
             self.fault = Maneuver(failing, self.time_s, tuple(stray_ric.tolist()))
+
+    def _fire_avoidance(self, burn: Maneuver) -> None:
+        module = self._mask([burn.module])
+        impulses, sigmas = np.outer(burn.delta_v_m_s, module), np.outer(burn.sigma_m_s, module)
+        self.world.burn(impulses, sigmas)
+        self.filter.burn(impulses, sigmas)
 
     def _worst_burn(self) -> Array:
         """The impulse with which the failed module hits another, some two orbits later.
@@ -201,18 +264,18 @@ class ClosedLoop:
         self.filter.take_fixes(self.world.fixes())
         self.filter.take_ranges(self._links, self.world.ranges(self._links))
 
-    def _closest(self, start: Array, end: Array) -> Approach:
-        names, span_s = self.nominal.names, self.fix_interval_s
+    def _closest(self, start: Array, end: Array, start_s: float, span_s: float) -> Approach:
+        names = self.nominal.names
         first, second = np.triu_indices(len(names), 1)
         ends = (states[:, second] - states[:, first] for states in (start, end))
         distances_m, fractions = arcs.closest(arcs.between(next(ends), next(ends), span_s))
         gaps_m = distances_m - self.nominal.radii_m[first] - self.nominal.radii_m[second]
         pair = gaps_m.argmin()
-        time_s = self.time_s + float(fractions[pair]) * span_s
+        time_s = start_s + float(fractions[pair]) * span_s
         modules = names[first[pair]], names[second[pair]]
         return Approach(float(gaps_m[pair]), float(distances_m[pair]), time_s, modules)
 
-    def _estimate(self, maneuvers: Sequence[Maneuver]) -> Scenario:
+    def _estimate(self, maneuvers: Collection[Maneuver]) -> Scenario:
         blocks, names = self.filter.blocks(), self.nominal.names
         each, epoch = range(len(names)), self.nominal.epoch
         return replace(

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 from pcflight import PairResult, Risk
 from pcflight.report.display import MISSING, columns, paragraph, printable, shorten
 from pcflight.report.names import Names, fitted, pair_name
+from pcflight.report.plan_record import plan_record
 from pcflight.report.records import FORMAT_VERSION, Record, assessment_record, risk_record
 from pcflight.report.risk_columns import VERDICTS, RiskColumns, urgency
 from pcflight.report.spreadsheet import ASSESSMENT_COLUMNS, assessment_rows, csv_text
 from pcflight.report.table import counted
 from pcflight_sim.cycles import Run
+from pcflight_sim.report.plans import plan_lines
 from pcflight_sim.totals import over_cycles
 
 if TYPE_CHECKING:
@@ -37,8 +39,13 @@ def run_record(run: Run) -> Record:
     return {
         "format_version": FORMAT_VERSION,
         "cycles": [
-            {"cycle": cycle.label} | cycle.details | assessment_record(assessment)
-            for cycle, assessment in zip(run.cycles, run.assessments, strict=True)
+            {"cycle": cycle.label}
+            | cycle.details
+            | assessment_record(assessment)
+            | ({"plan": plan_record(run.plans[index])} if index in run.plans else {})
+            for index, (cycle, assessment) in enumerate(
+                zip(run.cycles, run.assessments, strict=True)
+            )
         ],
         "total": risk_record(run_total(run)),
         "reference": {
@@ -65,7 +72,7 @@ def run_figure(run: Run, title: str) -> "Figure":
 def run_table(
     run: Run, title: str, noun: str, opening: Sequence[str], closing: Sequence[str]
 ) -> str:
-    """The verdict, then pairs, modules and cycles, between the given sentences."""
+    """The verdict, then pairs, modules, cycles and plans, between the given sentences."""
     first = run.assessments[0]
     settings = (
         f"{counted(len(run.assessments), noun)}, {first.horizon_s:,.0f} s ahead, "
@@ -73,12 +80,14 @@ def run_table(
     )
     shown = RiskColumns.of(first)
     pairs = [list(assessment.pairs) for assessment in run.assessments]
+    plans = [(shorten(run.cycles[i].label, _LABEL_WIDTH), plan) for i, plan in run.plans.items()]
     blocks = [
         [f"{printable(title)}: {_headline(run, noun)}", *_wrapped([*opening, settings])],
         _pair_lines(run, pairs, shown),
         _module_lines(run, pairs, shown),
         _cycle_lines(run, pairs, shown),
         [*_warning_lines(pairs), *paragraph(f"{shown.legend()} {_TOTALS[first.method]}")],
+        plan_lines(plans, _names(run)),
         _wrapped(closing),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)

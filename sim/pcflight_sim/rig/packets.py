@@ -28,6 +28,8 @@ class Kind(IntEnum):
     RUN = 4
     GET = 5
     PING = 6
+    PLAN = 7
+    RUN_PLAN = 8
 
 
 class Outcome(IntEnum):

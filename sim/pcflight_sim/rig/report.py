@@ -1,6 +1,6 @@
 """What a run found out about its target, as sentences and as JSON."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from statistics import median
 
@@ -17,12 +17,16 @@ from pcflight_sim.rig.targets import Target
 
 @dataclass(frozen=True)
 class Timing:
-    """One cycle. `response_s` is by the host's clock, from the first byte out to the last in."""
+    """One cycle. `response_s` is by the host's clock, from the first byte out to the last in.
+
+    If the cycle asked for a plan, that is the sum for both.
+    """
 
     cycle: str
     cost: Cost
     response_s: float
     missed: bool
+    plan_cost: Cost | None = None
 
 
 @dataclass
@@ -48,8 +52,13 @@ class Findings:
         return [timing.cycle for timing in self.timings if timing.missed]
 
     @property
+    def plan_costs(self) -> list[Cost]:
+        return [timing.plan_cost for timing in self.timings if timing.plan_cost]
+
+    @property
     def stack_bytes(self) -> int | None:
-        return max(timing.cost.stack_bytes for timing in self.timings) or None
+        costs = [*(timing.cost for timing in self.timings), *self.plan_costs]
+        return max(cost.stack_bytes for cost in costs) or None
 
     def instructions(self, time_s: float) -> int | None:
         """The instructions in that time of the target's clock, if it counts them."""
@@ -85,17 +94,23 @@ def findings_record(findings: Findings) -> Record:
 
 
 def _timing_record(findings: Findings, timing: Timing) -> Record:
-    cost = timing.cost
     return {
         "cycle": timing.cycle,
+        **_cost_record(findings, timing.cost),
+        "response_s": timing.response_s,
+        "missed_deadline": timing.missed,
+        **({"plan": _cost_record(findings, timing.plan_cost)} if timing.plan_cost else {}),
+    }
+
+
+def _cost_record(findings: Findings, cost: Cost) -> Record:
+    return {
         "duration_s": cost.time_s,
         "instructions": findings.instructions(cost.time_s),
         "slices": cost.slices,
         "longest_slice_s": cost.longest_slice_s,
         "longest_slice_instructions": findings.instructions(cost.longest_slice_s),
         "stack_bytes": cost.stack_bytes or None,
-        "response_s": timing.response_s,
-        "missed_deadline": timing.missed,
     }
 
 
@@ -109,11 +124,16 @@ def findings_sentences(findings: Findings, comparison: Comparison) -> list[str]:
     ]
     if comparison.values_differing:
         sentences.append("THE TARGET DISAGREES WITH THE HOST. The tables show the host's values.")
+        if findings.plan_costs:
+            sentences[-1] += " The plans are the target's, and cannot be trusted."
     if findings.replayed:
         sentences.append(f"Against the recording: {_compared(findings.replayed)}")
     if gaps := gaps_of(version, *findings.recorded_versions).sentence:
         sentences.append(gaps)
-    return [*sentences, _cost_sentence(findings), *_deadlines(findings), *_link(findings)]
+    costs = [_cost_sentence(findings, "cycle", [timing.cost for timing in findings.timings])]
+    if findings.plan_costs:
+        costs.append(_cost_sentence(findings, "plan", findings.plan_costs))
+    return [*sentences, *costs, *_deadlines(findings), *_link(findings)]
 
 
 def _compared(comparison: Comparison) -> str:
@@ -127,16 +147,17 @@ def _seconds(time_s: float) -> str:
     return f"{time_s * 1e3:.3g} ms" if time_s < 0.9995 else f"{time_s:,.2f} s"
 
 
-def _cost_sentence(findings: Findings) -> str:
+def _cost_sentence(findings: Findings, noun: str, costs: Sequence[Cost]) -> str:
     def amount(time_s: float) -> str:
         count = findings.instructions(time_s)
         return _seconds(time_s) if count is None else f"{count:,} instructions"
 
-    times = [timing.cost.time_s for timing in findings.timings]
-    longest = max(timing.cost.longest_slice_s for timing in findings.timings)
-    stack = f" Stack: {findings.stack_bytes:,} bytes." if findings.stack_bytes else ""
+    times = [cost.time_s for cost in costs]
+    longest = max(cost.longest_slice_s for cost in costs)
+    stack_bytes = max(cost.stack_bytes for cost in costs)
+    stack = f" Stack: {stack_bytes:,} bytes." if stack_bytes else ""
     return (
-        f"Per cycle: median {amount(median(times))}, at most {amount(max(times))}; "
+        f"Per {noun}: median {amount(median(times))}, at most {amount(max(times))}; "
         f"longest slice {amount(longest)}.{stack}"
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 
-from pcflight import Assessment, Scenario
+from pcflight import Assessment, Plan, Scenario
 from pcflight.report.records import Record
 from pcflight_sim.comparison import Comparison
 from pcflight_sim.cycles import Cycle
@@ -15,6 +15,7 @@ from pcflight_sim.rig.faults import FaultyLine
 from pcflight_sim.rig.lines import Line, ProcessLine, SerialLine
 from pcflight_sim.rig.link import Link
 from pcflight_sim.rig.pacing import Pacer
+from pcflight_sim.rig.plans import PlanAnswer, compare_plans, plan_here, read_plan
 from pcflight_sim.rig.recording import Recorder
 from pcflight_sim.rig.releases import as_understood, is_first_release
 from pcflight_sim.rig.report import Findings, Timing, findings_record, findings_sentences
@@ -58,7 +59,8 @@ class Session:
     """The assessor of `pcflight-sim hil`. Its cycles must come through `follow`.
 
     It returns the host's assessment, which is the target's too unless the comparison says
-    otherwise: a verdict from a target that computes wrongly must not be shown.
+    otherwise: a verdict from a target that computes wrongly must not be shown. A plan is the
+    target's own, since that is what a spacecraft would fly.
     """
 
     findings: Findings
@@ -68,6 +70,8 @@ class Session:
     def __init__(self, connection: Connection, pacer: Pacer) -> None:
         self.recorder: Recorder | None = None
         self.recorded: Sequence[Answer | None] | None = None
+        self.recorded_plans: Mapping[int, PlanAnswer] = {}
+        self.needs_planner = False
         self._connection, self._pacer = connection, pacer
 
     def follow(self, cycles: Iterable[Cycle]) -> Iterator[Cycle]:
@@ -78,6 +82,8 @@ class Session:
     def start(self) -> Iterator["Session"]:
         target = self._connection.target
         with connect(self._connection) as self._board:
+            if self.needs_planner:  # now, and not at the first alarm
+                self._board.check_planner()
             link = self._board.link
             self.findings = Findings(
                 self._board.identity,
@@ -116,6 +122,27 @@ class Session:
         compared = verdicts(answer) + compare(expected, answer, names)
         findings.values_differing += compared.values_differing
         return assessment, compared
+
+    def plan(self, request: Scenario) -> tuple[Plan, Comparison]:
+        findings, label, answer = self.findings, self._cycle.label, None
+        expected = plan_here(request)
+        try:
+            start = self._pacer.clock()
+            answer, cost = self._board.plan(request, expected.work)
+            response_s = findings.timings[-1].response_s + self._pacer.clock() - start
+            plan = read_plan(answer, request)
+        except RigError as error:
+            raise RigError(f"cycle {label}: {error}") from None
+        finally:
+            if self.recorder:
+                self.recorder.add_plan(request, answer)
+        missed = self._pacer.missed(response_s)
+        findings.timings[-1] = Timing(label, findings.timings[-1].cost, response_s, missed, cost)
+        if (recorded := self.recorded_plans.get(len(findings.timings) - 1)) and findings.replayed:
+            findings.replayed += compare_plans(recorded, answer).within(f"cycle {label}")
+        compared = compare_plans(expected, answer)
+        findings.values_differing += compared.values_differing
+        return plan, compared
 
     def _ask(self, scenario: Scenario, expected_work: int) -> Answer:
         cycle, answer = self._cycle, None

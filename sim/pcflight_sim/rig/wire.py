@@ -22,6 +22,7 @@ class Layout:
     """A struct's scalars in order, from one field on. The header alone defines them."""
 
     def __init__(self, name: str, start: str | None = None) -> None:
+        self._name = name
         first = ffi.offsetof(name, start) if start else 0
         scalars = [s for s in _scalars(ffi.typeof(name), "", 0) if s[2] >= first]
         names, codes, offsets = zip(*scalars, strict=True)
@@ -31,11 +32,22 @@ class Layout:
         self.dtype = np.dtype([(key, ">" + code) for key, code, _ in scalars])
         self.size: int = self.dtype.itemsize
 
+    def offset(self, key: str) -> int:
+        """Of that field in the record."""
+        places: Any = self.dtype.fields
+        return int(places[key][1])
+
     def pack(self, pointer: Any, count: int = 1) -> bytes:
         if count == 0:
             return b""
         memory = ffi.buffer(pointer, count * self._native.itemsize)
         return np.frombuffer(memory, self._native).astype(self.dtype).tobytes()
+
+    def unpack(self, record: bytes) -> Any:
+        """A pointer to a new struct with the record's values."""
+        pointer = ffi.new(f"{self._name} *")
+        np.frombuffer(ffi.buffer(pointer), self._native)[:] = np.frombuffer(record, self.dtype)
+        return pointer
 
 
 def _scalars(ctype: Any, name: str, offset: int) -> Iterator[tuple[str, str, int]]:
@@ -56,6 +68,7 @@ class Table(IntEnum):
     MANEUVERS = 2
     RISKS = 3
     PAIRS = 4
+    BURNS = 5
 
 
 SCENARIO = Layout("pcf_scenario", "module_count")
@@ -66,6 +79,7 @@ LAYOUTS = {
     Table.MANEUVERS: Layout("pcf_maneuver"),
     Table.RISKS: Layout("pcf_risk"),
     Table.PAIRS: Layout("pcf_pair_result"),
+    Table.BURNS: Layout("pcf_maneuver"),
 }
 
 
@@ -101,6 +115,11 @@ def answer_sizes(modules: int) -> tuple[int, int, int]:
 
 def ask(scenario: Scenario, failed_burn: int | None = None) -> Question:
     packed, _owned = pack_scenario(scenario, failed_burn=failed_burn)
+    return question_of(packed)
+
+
+def question_of(packed: Any) -> Question:
+    """From a `pcf_scenario *`."""
     tables = {
         Table.MODULES: (packed.modules, packed.module_count),
         Table.CROSS_COVARIANCES: (packed.cross_covariances, packed.cross_covariance_count),
@@ -132,24 +151,31 @@ def answer_here(scenario: Scenario, failed_burn: int | None = None) -> tuple[Ass
 def compare(ours: Answer, theirs: Answer, names: Sequence[str]) -> Comparison:
     """Every field that both releases have, whether or not the flags vouch for it."""
     gaps = gaps_of(ours.version, theirs.version)
-    differs = ours.status != theirs.status
-    statuses = f"status: {status_name(ours.status)} against {status_name(theirs.status)}"
-    total = Comparison(1, differs, statuses if differs else "")
-    total += _compare(RESULT, ours.result, theirs.result, ["result"], gaps.result)
+    total = compare_statuses(ours.status, theirs.status)
+    total += compare_records(RESULT, ours.result, theirs.result, ["result"], gaps.result)
     modules = [f"module {name}" for name in names]
-    total += _compare(LAYOUTS[Table.RISKS], ours.risks, theirs.risks, modules, gaps.risks)
+    total += compare_records(LAYOUTS[Table.RISKS], ours.risks, theirs.risks, modules, gaps.risks)
     pairs = [f"pair {first} / {second}" for first, second in combinations(names, 2)]
-    return total + _compare(LAYOUTS[Table.PAIRS], ours.pairs, theirs.pairs, pairs, gaps.pairs)
+    return total + compare_records(
+        LAYOUTS[Table.PAIRS], ours.pairs, theirs.pairs, pairs, gaps.pairs
+    )
+
+
+def compare_statuses(ours: int, theirs: int) -> Comparison:
+    first = f"status: {status_name(ours)} against {status_name(theirs)}"
+    return Comparison(1, 1, first) if ours != theirs else Comparison(1)
 
 
 def compare_verdicts(ours: Answer, theirs: Answer, names: Sequence[str]) -> Comparison:
     """Each module's verdict alone, for answers under different models of motion."""
     layout = LAYOUTS[Table.RISKS]
     others = {key: WHOLE_FIELD for key in layout.dtype.names or () if key != "verdict"}
-    return _compare(layout, ours.risks, theirs.risks, [f"module {name}" for name in names], others)
+    return compare_records(
+        layout, ours.risks, theirs.risks, [f"module {name}" for name in names], others
+    )
 
 
-def _compare(
+def compare_records(
     layout: Layout, ours: bytes, theirs: bytes, places: Sequence[str], ignored: IgnoredBits
 ) -> Comparison:
     one, two = np.frombuffer(ours, layout.dtype), np.frombuffer(theirs, layout.dtype)

@@ -12,12 +12,13 @@ from types import SimpleNamespace
 import pytest
 from clusters import in_line
 
-from pcflight import Atmosphere, Maneuver
+from pcflight import Atmosphere, Avoidance, Maneuver
 from pcflight_sim.cli import main
 from pcflight_sim.rig import link, packets
 from pcflight_sim.rig.board import Board
 from pcflight_sim.rig.build import firmware_command
 from pcflight_sim.rig.lines import ProcessLine
+from pcflight_sim.rig.plans import compare_plans, plan_here
 from pcflight_sim.rig.process import guarded
 from pcflight_sim.rig.targets import TARGETS
 from pcflight_sim.rig.wire import answer_here, compare
@@ -68,6 +69,27 @@ def check_bits():
         return cost
 
     return check
+
+
+@pytest.fixture
+def check_plan():
+    """Have a board plan for a scenario, and require the host's bits."""
+
+    def check(board, scenario):
+        expected = plan_here(scenario)
+        answer, cost = board.plan(scenario, expected.work)
+        assert compare_plans(expected, answer).first == ""
+        assert answer == expected
+        return answer, cost
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def at_risk():
+    """A pair that one burn of B clears."""
+    settings = Avoidance(modules=["B"], hold_s=0, execution_sigma_m_s=1e-4)
+    return in_line(0, 60, method="refined", effort=1, threshold=1e-6, avoidance=settings)
 
 
 @pytest.fixture(scope="session")

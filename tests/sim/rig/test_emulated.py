@@ -53,6 +53,20 @@ def test_the_command_counts_instructions_and_overcomes_faults(name, hil):
 
 
 @pytest.mark.parametrize("name", BARE_METAL)
+def test_the_board_plans_the_hosts_burns_and_dodges_a_lost_module(name, hil):
+    available(name)
+    run = ("cross", "--modules", 2, "--lose-control", "B", "--cycles", 6, "--avoid")
+    done = hil(*run, "--target", name, "--timeout", 30, "--json")
+    assert (done.status, done.json["reference"]["values_differing"]) == (0, 0)
+    flight, target = done.json["closed_loop"], done.json["target"]
+    assert flight["avoidance"]["delta_v_m_s"]["A"] > 0
+    assert flight["closest"]["gap_m"] > 0
+    costs = [cycle["plan"] for cycle in target["cycles"] if "plan" in cycle]
+    assert all(100 * cost["longest_slice_instructions"] < cost["instructions"] for cost in costs)
+    assert target["stack_bytes"] <= 8192
+
+
+@pytest.mark.parametrize("name", BARE_METAL)
 def test_a_burst_that_fills_the_emulated_uart_does_not_stall_it(name, check_bits):
     with connect(Connection(available(name), 0, 10, 200)) as board:
         board.link.line.write(b"\1" * 20_000)

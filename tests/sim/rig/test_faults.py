@@ -5,6 +5,7 @@ import signal
 import struct
 import threading
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 from clusters import in_line
@@ -69,6 +70,22 @@ def test_a_reset_before_any_request_of_a_cycle_is_overcome(line, check_bits, nth
     board = Board(Link(Watched(line, nth, action), 10), 200)
     for scenario in CYCLES[:2]:
         check_bits(board, scenario)
+    assert board.link.counts.resets == 1
+
+
+def test_every_plan_is_right_over_a_faulty_line(line, check_plan, at_risk):
+    faulty = FaultyLine(line, dict.fromkeys(SPOILERS, 0.08), seed=3)
+    board = Board(Link(faulty, 10), 200)
+    for threshold in (1e-5, 1e-6, 1e-7, 1e-8):
+        check_plan(board, replace(at_risk, threshold=threshold))
+    assert board.link.counts.retries > 0
+
+
+@pytest.mark.parametrize("nth", range(2, 7))
+def test_a_reset_before_any_request_of_a_plan_is_overcome(line, check_plan, at_risk, nth):
+    board = Board(Link(Watched(line, nth, line.reopen), 10), 200)
+    for _ in range(2):
+        check_plan(board, at_risk)
     assert board.link.counts.resets == 1
 
 

@@ -13,8 +13,10 @@ import pytest
 from clusters import random_cluster
 from cobs import cobs
 
+from pcflight import Avoidance
 from pcflight_sim.rig.build import source_root
 from pcflight_sim.rig.packets import Kind, Outcome, Packet, Splitter, decode, encode
+from pcflight_sim.rig.plans import ask_plan
 from pcflight_sim.rig.wire import LAYOUTS, Table, answer_here, ask
 
 pytestmark = pytest.mark.slow
@@ -36,8 +38,8 @@ def sanitized(tmp_path_factory):
 
 
 def conversation(scenario, job, run):
-    """The requests of one sound job."""
-    question = ask(scenario)
+    """The requests of one sound job, which is a plan if the scenario has settings for one."""
+    question, settings = ask_plan(scenario) if scenario.avoidance else (ask(scenario), None)
     bodies = [(Kind.HELLO, b""), (Kind.BEGIN, question.settings)]
     for table, records in question.tables.items():
         size = LAYOUTS[table].size
@@ -45,8 +47,10 @@ def conversation(scenario, job, run):
             bodies.append(
                 (Kind.PUT, struct.pack(">II", table, index) + records[index * size :][:size])
             )
-    bodies += [(Kind.RUN, struct.pack(">III", 0, *run))]
-    bodies += [(Kind.GET, struct.pack(">II", table, 0)) for table in (Table.RISKS, Table.PAIRS)]
+    bodies += [(Kind.PLAN, settings)] if settings else []
+    bodies += [(Kind.RUN_PLAN if settings else Kind.RUN, struct.pack(">III", 0, *run))]
+    tables = [Table.BURNS] if settings else [Table.RISKS, Table.PAIRS]
+    bodies += [(Kind.GET, struct.pack(">II", table, 0)) for table in tables]
     return [Packet(kind, 0, job, body) for kind, body in bodies]
 
 
@@ -76,7 +80,7 @@ def spoiled(packet, draw):
             return b"\0" + cobs.encode(covered + zlib.crc32(covered).to_bytes(4)) + b"\0"
         case 2:
             field = draw.choice(("kind", "job", "version", "is_reply"))
-            return encode(replace(packet, **{field: draw.randrange(8)}))
+            return encode(replace(packet, **{field: draw.randrange(max(Kind) + 2)}))
         case 3 | 4 | 5:
             return encode(replace(packet, body=mutated(packet.body, draw))) + encode(packet)
         case 6:
@@ -84,13 +88,16 @@ def spoiled(packet, draw):
     return encode(packet)
 
 
-def test_only_sound_requests_are_answered_and_no_sanitizer_objects(sanitized, on_orbit):
+def test_only_sound_requests_are_answered_and_no_sanitizer_objects(sanitized, on_orbit, at_risk):
     draw, rng, frames = random.Random(0), np.random.default_rng(0), []
     scenarios = [
         random_cluster(rng, method=method, step_s=None, horizon_s=600, effort=1)
         for method in ("published", "refined") * 10
     ]
-    talks = [conversation(scenario, 0, (100, 20_000)) for scenario in [*scenarios, *[on_orbit] * 4]]
+    # The first plan is over at once, so that its burns can be read. The second is cut off.
+    settings = Avoidance(modules=["B"], earliest_s=1, hold_s=0)
+    plans = [replace(at_risk, horizon_s=10, avoidance=settings), at_risk]
+    talks = [conversation(each, 0, (100, 20_000)) for each in [*scenarios, *[on_orbit, *plans] * 4]]
     for job in range(1, JOBS):
         for packet in draw.choice(talks):
             frames.append(spoiled(replace(packet, tag=len(frames), job=job), draw))
@@ -105,4 +112,6 @@ def test_only_sound_requests_are_answered_and_no_sanitizer_objects(sanitized, on
     assert [(p.kind, p.tag, p.job) for p in replies] == [(p.kind, p.tag, p.job) for p in sound]
     outcomes = Counter(reply.outcome for reply in replies)
     assert all(outcomes[outcome] >= 10 for outcome in Outcome), outcomes
+    done_kinds = Counter(reply.kind for reply in replies if reply.outcome == Outcome.DONE)
+    assert min(done_kinds[Kind.PLAN], done_kinds[Kind.RUN_PLAN]) >= 10
     assert replies[-1].body == answer_here(last)[1].pairs

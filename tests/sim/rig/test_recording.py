@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from clusters import in_line, random_cluster
 
-from pcflight import Atmosphere, InputError, Maneuver
+from pcflight import Atmosphere, Avoidance, InputError, Maneuver
 from pcflight_sim.cycles import Cycle
 from pcflight_sim.rig.recording import Recorder, read_recording
 from pcflight_sim.rig.wire import answer_here, ask
@@ -51,6 +51,14 @@ def test_the_motion_the_epoch_and_each_modules_errors_come_back(tmp_path, every_
     scenario = replace(every_force, motion="orbits")
     again = read_recording(save(tmp_path / "run", scenario)).cycles[0].scenario
     assert ask(again) == ask(scenario)
+
+
+def test_avoidance_settings_come_back_and_are_written_only_if_there_are_any(tmp_path):
+    scenario = replace(PAIR, avoidance=Avoidance(modules=["B"], hold_s=0, in_track_only=True))
+    again = read_recording(save(tmp_path / "run", scenario)).cycles[0].scenario
+    assert again.avoidance == scenario.avoidance
+    save(tmp_path / "run")
+    assert "avoidance" not in (tmp_path / "run").read_text()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
