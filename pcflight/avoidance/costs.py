@@ -1,6 +1,7 @@
 """The cost of a plan against the time of its burn: how long the decision can wait."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from pcflight.errors import InputError
 from pcflight.scenario import Array
 
 _FIRST_TIMES = 16  # over the whole span, to find where plans end
-_SECOND_TIMES = 32  # up to there
+_FURTHER_TIMES = 32  # about so many, between those up to there
 _LAST_SHARE = 0.99  # of the span; at its very end no burn has any effect
 
 
@@ -30,9 +31,12 @@ def cost_curve(plan: Plan) -> tuple[Array, Array]:
             found, _ = run_planner(request.within(time_s, time_s))
             costs[time_s] = found.delta_v_m_s if found.status == "planned" else math.nan
 
-    add(np.linspace(start_s, end_s, _FIRST_TIMES))
+    coarse_s = np.linspace(start_s, end_s, _FIRST_TIMES)
+    add(coarse_s)
     last_s = max((t for t, cost in costs.items() if not math.isnan(cost)), default=start_s)
-    add(np.linspace(start_s, min((t for t in costs if t > last_s), default=end_s), _SECOND_TIMES))
+    gaps = [(a, b) for a, b in pairwise(coarse_s.tolist()) if a <= last_s]
+    for a, b in gaps:
+        add(np.linspace(a, b, _FURTHER_TIMES // len(gaps) + 2))
     times_s = sorted(costs)
     return np.array(times_s), np.array([costs[time_s] for time_s in times_s])
 

@@ -13,6 +13,7 @@ from pcflight.cluster import assess
 from pcflight.conjunction.assess import assess_conjunction
 from pcflight.conjunction.data import Conjunction, ConjunctionResult
 from pcflight.errors import InputError
+from pcflight.limits import MAX_MANEUVERS
 from pcflight.scenario import Scenario
 
 _NO_EXECUTION_ERROR = (
@@ -62,7 +63,7 @@ def plan_request(request: Request) -> Plan:
         )
         for threat, result, moved in zip(request.threats, before, flown, strict=True)
     )
-    warnings = [*request.warnings, *_model_warnings(request.scenario), *plan.warnings]
+    warnings = [*request.warnings, *_scenario_warnings(request.scenario), *plan.warnings]
     for number, threat in enumerate(threats, 1):
         place = f"conjunction {number}: " * (len(threats) > 1)
         warnings += [place + text for text in _threat_warnings(request, threat)]
@@ -107,11 +108,13 @@ def _assess_given(request: Request, number: int) -> ConjunctionResult:
         raise InputError(f"conjunction {number + 1}: {error}", error.status) from None
 
 
-def _model_warnings(scenario: Scenario | None) -> Iterator[str]:
+def _scenario_warnings(scenario: Scenario | None) -> Iterator[str]:
     if scenario is not None and scenario.motion == "cw":
         yield 'the plan is for real orbits, although the scenario has motion "cw"'
     if scenario is not None and scenario.method == "published":
         yield 'the plan is by the refined method, although the scenario has method "published"'
+    if scenario is not None and len(scenario.maneuvers) >= MAX_MANEUVERS:
+        yield f"the scenario has the limit of {MAX_MANEUVERS} manoeuvres, so none can be added"
 
 
 def _threat_warnings(request: Request, threat: ThreatResult) -> Iterator[str]:

@@ -28,7 +28,7 @@ def avoidance(plan: Plan, *, title: str = "Avoidance", remarks: Sequence[str] = 
     """
     if not isinstance(plan, Plan) or plan.settings is None:
         raise InputError("plan: give one that pcflight.avoid returned")
-    sentences = [*remarks, " ".join(outcome_sentences(plan)), " ".join(settings_sentences(plan))]
+    sentences = [*remarks, " ".join(outcome_sentences(plan)), *settings_sentences(plan)]
     sentences += [f"Warning: {text}." for text in plan.warnings[:_MOST_WARNINGS]]
     if len(plan.warnings) > _MOST_WARNINGS:
         sentences.append(f"... and {len(plan.warnings) - _MOST_WARNINGS} more.")

@@ -24,7 +24,7 @@ def draw_costs(axes: "Axes", plan: Plan) -> None:
         leave_empty(axes, "The risk could not be assessed." if plan.fault else "No burn is needed.")
         return
     times_s, costs_m_s = cost_curve(plan)
-    seconds, unit = time_unit(times_s[-1] - times_s[0])
+    seconds, unit = time_unit(plan.horizon_s or times_s[-1] - times_s[0])
     times, missing = times_s / seconds, np.isnan(costs_m_s)
     if not missing.all():
         axes.plot(times, costs_m_s * _MM, ".-", color=COLORS[0], lw=1.1, label="smallest burn")

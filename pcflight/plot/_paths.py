@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_PAIRS = 3  # each has two lines
+_NEGLIGIBLE_SHARE = 1e-6  # of the target; a pair below it is far away, and would spoil the scale
 _BEFORE: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 1.1}
 _AFTER: dict[str, Any] = {"linestyle": "-", "linewidth": 1.5}
 
@@ -56,7 +57,7 @@ class Change:
     @property
     def key(self) -> str:
         """How to tell the lines apart."""
-        after = "with the burn" if self.plan.maneuvers else "the best attempt"
+        after = "as planned" if self.plan.maneuvers else "the best attempt"
         return f"Dashed: without a burn. Solid: {after}. " * (len(self.subjects) > 1)
 
     def styles(self) -> list[dict[str, Any]]:
@@ -70,7 +71,9 @@ class Change:
         chosen.sort(
             key=lambda each: (-max(p.pc_counted for p in each), nearness.get(each[0].modules, 0))
         )
-        return chosen[:_MOST_PAIRS]
+        least = _NEGLIGIBLE_SHARE * self.plan.target
+        notable = [each for each in chosen if max(p.pc_counted for p in each) > least]
+        return notable[:_MOST_PAIRS] or chosen[:1]
 
 
 def draw_paths(along: "Axes", across: "Axes", change: Change) -> None:
@@ -84,7 +87,8 @@ def draw_paths(along: "Axes", across: "Axes", change: Change) -> None:
         if (track := track_of(subject, origin, pair, color)) is not None
     ]
     name, partners = first.label(origin), len(first.names) - 1
-    whom = f": its {_MOST_PAIRS} riskiest partners of {partners:,}" * (partners > _MOST_PAIRS)
+    shown = len({track.color for track, _ in lines})
+    whom = f": {shown} of its {partners:,} partners, the riskiest" * (0 < shown < partners)
     remark = "Dots: the start. Ellipses: 3σ at the greatest risk. The axes differ in scale."
     caption(along, f"Paths seen from {name}{whom}", change.key + remark)
     caption(across, "Looking along the track", "")
@@ -135,7 +139,7 @@ def draw_risks(axes: "Axes", change: Change) -> None:
     floor = probability_axis(axes, [float(pc.max()) for _, pc, _ in curves], plan.target)
     seconds, unit = time_unit(horizon_s)
     for time_s, pc, style in curves:
-        axes.plot(time_s / seconds, np.maximum(pc, floor / 10), **style)
+        axes.plot(time_s / seconds, np.maximum(pc, floor), clip_on=False, **style)
     threshold_line(axes, plan.target, word="target")
     for number, burn in enumerate(plan.maneuvers):
         axes.axvline(burn.time_s / seconds, color=GREY, lw=1, label=None if number else "burn")

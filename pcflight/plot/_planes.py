@@ -51,7 +51,7 @@ def draw_planes(axes: "Axes", plan: Plan, number: int) -> None:
     axes.plot(0, 0, "k+", ms=11, zorder=4, label=f"disc of {hbr_m:g} m")
     axes.set(xlabel=f"Major axis ({along})", ylabel=f"Minor axis ({across})")
     axes.locator_params(axis="x", nbins=5)
-    legend_below(axes, 40)
+    legend_below(axes, 40 if len(plan.threats) > 2 else 70)
 
 
 def _relative(conjunction: Conjunction) -> tuple[Array, Array]:

@@ -57,7 +57,7 @@ def outcome_sentences(plan: Plan) -> list[str]:
     if plan.status == "no-plan":
         return _no_plan_sentences(plan)
     if plan.status == "not-needed":
-        sentences = [f"The probability is {before}, within the target of {plan.target:g}."]
+        sentences = [f"The probability is within the target of {plan.target:g}."]
     else:
         sentences = [
             f"Fire {_burns(plan.maneuvers)}. That takes the probability from {before} to {after}, "
@@ -76,9 +76,9 @@ def settings_sentences(plan: Plan) -> list[str]:
     if settings is None:
         return []
     if plan.horizon_s is not None:
-        hold = f"a hold of {settings.hold_s:,.0f} s" if settings.hold_s else "no hold"
+        hold = f"{settings.hold_s:,.0f} s of it" if settings.hold_s else "none"
         sentences.append(
-            f"Each module is held to the target for {plan.horizon_s:,.0f} s, with {hold}."
+            f"The cluster is assessed for {plan.horizon_s:,.0f} s, {hold} past its horizon."
         )
     if plan.status == "not-needed":
         return sentences

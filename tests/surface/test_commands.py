@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from dodges import DRIFT, MESSAGE
 
 import pcflight.cli
 import pcflight_sim.cli
@@ -115,6 +116,17 @@ def test_assess_keeps_its_keys_and_columns(recorded, outputs, inputs):
 
 def test_conjunction_keeps_its_keys_and_columns(recorded, outputs, inputs):
     recorded("conjunction", outputs("pcflight conjunction message.cdm missing.cdm"))
+
+
+def test_avoid_keeps_its_keys_and_columns(recorded, outputs, inputs):
+    Path("drift.toml").write_text(DRIFT)
+    Path("debris.cdm").write_text(MESSAGE)
+    lines = (
+        "pcflight avoid drift.toml debris.cdm missing.toml",
+        "pcflight avoid drift.toml --max-delta-v 1e-4",
+        "pcflight avoid drift.toml debris.cdm --together --module A",
+    )
+    recorded("avoid", outputs(*lines))
 
 
 def test_run_keeps_its_keys_and_columns(recorded, outputs, inputs):
