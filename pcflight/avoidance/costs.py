@@ -33,7 +33,7 @@ def cost_curve(plan: Plan) -> tuple[Array, Array]:
 
     coarse_s = np.linspace(start_s, end_s, _FIRST_TIMES)
     add(coarse_s)
-    last_s = max((t for t, cost in costs.items() if not math.isnan(cost)), default=start_s)
+    last_s = max((t for t, cost in costs.items() if not math.isnan(cost)), default=end_s)
     gaps = [(a, b) for a, b in pairwise(coarse_s.tolist()) if a <= last_s]
     for a, b in gaps:
         add(np.linspace(a, b, _FURTHER_TIMES // len(gaps) + 2))
@@ -55,7 +55,7 @@ def _span(request: Request, plan: Plan) -> tuple[float, float]:
     start_s, latest_s = request.window_s
     if plan.horizon_s is None:
         start_s = min(start_s, -DEFAULT_LEAD_ORBITS[0] * request.period_s)
-        end_s = max(latest_s, 0.0)
+        end_s = min(max(latest_s, 0.0), max(threat.time_s for threat in request.threats))
     else:
         horizon_s = plan.horizon_s - (request.settings.hold_s or 0.0)
         end_s = min(max(latest_s, horizon_s), plan.horizon_s)

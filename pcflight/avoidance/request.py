@@ -7,7 +7,6 @@ from typing import Any
 
 from pcflight import earth, limits
 from pcflight._arguments import as_numbers, as_tuple
-from pcflight._core import lib
 from pcflight._module_arguments import index_of
 from pcflight.avoidance.identity import identity_warnings
 from pcflight.avoidance.plan import Threat
@@ -25,6 +24,8 @@ DEFAULT_SIGMA_FRACTION = 0.02  # typical of a small thruster; a CDM says nothing
 DEFAULT_EARLIEST_S, _LARGEST_EARLIEST_SHARE = 60.0, 0.1
 # Earlier burns are cheaper, but are decided on older data. Later ones cost many times more.
 DEFAULT_LEAD_ORBITS = (3.0, 0.25)
+# The limit is itself allowed, so rounding in the period must not carry a lead past it.
+_LONGEST_LEAD_ORBITS = limits.MAX_WINDOW_ORBITS * (1 - 1e-12)
 
 _KEYS = [field.name for field in fields(Avoidance)]
 
@@ -92,9 +93,9 @@ def first_period_s(conjunction: Conjunction) -> float:
 
 def _as_threats(given: Sequence[Threat]) -> tuple[Threat, ...]:
     threats = as_tuple("threats", given)
-    if threats and len(threats) > lib.PCF_MAX_THREATS:
+    if len(threats) > limits.MAX_THREATS:
         raise InputError(
-            f"threats: has {len(threats):,}; the limit for one plan is {lib.PCF_MAX_THREATS}",
+            f"threats: has {len(threats):,}; the limit for one plan is {limits.MAX_THREATS}",
             "out_of_range",
         )
     for number, threat in enumerate(threats):
@@ -204,6 +205,7 @@ def _lead_window(
             f"{limits.MAX_WINDOW_ORBITS}, or two to search between",
             "out_of_range",
         )
+    orbits = orbits.clip(max=_LONGEST_LEAD_ORBITS)
     return {
         "earliest_s": approach_s - float(orbits.max()) * period_s,
         "latest_s": approach_s - float(orbits.min()) * period_s,

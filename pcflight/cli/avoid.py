@@ -13,6 +13,7 @@ from pcflight.cli.settings import (
     add_force_errors,
     add_radii,
     add_settings,
+    cluster_flags,
     read_force_errors,
     read_radii,
     read_settings,
@@ -192,7 +193,7 @@ def _unused(case: "Case", arguments: Namespace) -> list[str]:
             "hbr": "--hbr",
         }
     elif case.cluster is None:
-        unused = {"hold_s": "--hold", "may_burn": "--may-burn"}
+        unused = {"hold_s": "--hold", "may_burn": "--may-burn", **cluster_flags()}
     kind = "a scenario" if case.messages else "CDMs"
     return [
         f"{flag} is for {kind}, and is not used here"

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 
-from pcflight._core import lib
+from pcflight import limits
 from pcflight.cli.inputs import Inputs, joint_label
 from pcflight.cli.messages import Messages, is_folder
 from pcflight.errors import InputError
@@ -103,9 +103,9 @@ class Cases:
         found: list[tuple[str, Cdm]] = []
         for messages in self._messages.values():
             for label in messages:
-                if len(found) == lib.PCF_MAX_THREATS:
+                if len(found) == limits.MAX_THREATS:
                     raise InputError(
-                        f"--together: takes at most {lib.PCF_MAX_THREATS} messages", "out_of_range"
+                        f"--together: takes at most {limits.MAX_THREATS} messages", "out_of_range"
                     )
                 with naming(label):
                     found += self._message(label, messages).messages

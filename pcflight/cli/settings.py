@@ -67,6 +67,13 @@ def add_radii(parser: ArgumentParser) -> None:
     )
 
 
+def cluster_flags() -> dict[str, str]:
+    """By key, the flags of the settings and the errors that mean nothing to a conjunction."""
+    flags = {key: flag for key, (flag, _, _) in (_FLAGS | _FORCE_ERRORS).items()}
+    del flags["threshold"]
+    return flags | {"atmosphere": "--atmosphere"}
+
+
 def read_settings(arguments: Namespace) -> dict[str, Any]:
     """The flags that were given, as arguments of `Scenario`."""
     from pcflight.formats.scenario.keys import ATMOSPHERE, PREDICTION

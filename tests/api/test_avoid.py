@@ -10,7 +10,7 @@ from encounters import Pair, position_only
 from scipy.integrate import solve_ivp
 
 import pcflight
-from pcflight import Avoidance, InputError, Maneuver, Scenario, SpaceObject, Threat, avoid
+from pcflight import Avoidance, InputError, Maneuver, Scenario, SpaceObject, Threat, avoid, limits
 from pcflight._core import lib
 from pcflight.avoidance.packing import pack_request
 from pcflight.avoidance.request import make_request
@@ -176,6 +176,15 @@ def test_an_execution_error_is_counted_in_place_of_the_warning():
     exact, rough = (avoid(DEBRIS, lead_orbits=1.5, execution_sigma_fraction=f) for f in (0, 0.1))
     assert rough.delta_v_m_s > exact.delta_v_m_s
     assert not any("taken as exact" in text for text in rough.warnings)
+
+
+def test_the_limits_of_a_request_are_themselves_allowed():
+    assert avoid([Threat(DEBRIS)] * limits.MAX_THREATS, lead_orbits=1.5).status == "planned"
+    for step in range(10):  # each rounds its period in its own way
+        first = replace(DEBRIS.first, state=STATE + np.array([0, 0, 0, 1e-3 * step, 0, 0]))
+        plan = avoid(replace(DEBRIS, first=first), lead_orbits=limits.MAX_WINDOW_ORBITS)
+        assert plan.status == "planned"
+    assert avoid(DEBRIS, max_delta_v_m_s=limits.LEAST_BURN_LIMIT_M_S).cause == "limit"
 
 
 def test_several_conjunctions_count_from_the_first_and_are_all_cleared():

@@ -67,6 +67,11 @@ def test_each_file_is_planned_by_itself_in_order_and_a_bad_one_stops_nothing(run
     assert found[0]["epoch"] == found[0]["threats"][0]["tca"] == "2027-03-03T14:21:07.250000"
 
 
+def test_a_clusters_flags_are_not_passed_over_in_silence_for_a_message(run):
+    err = run("a.cdm", *LEAD, "--forces", "j2", "--hold", 0, "--threshold", 1e-5)[2]
+    assert re.findall(r"(\S+) is for a scenario", err) == ["--hold", "--forces"]
+
+
 def test_flags_override_the_files_settings(records):
     Path("a.toml").write_text(CALM + "[avoidance]\ntarget = 1e-9\nlatest_s = 900\nhold_s = 5")
     flags = "--target 1e-5 --earliest 30 --hold 0 --max-delta-v 2 --min-delta-v 0.01 --may-burn b"
