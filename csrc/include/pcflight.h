@@ -676,9 +676,9 @@ size_t pcf_plan_workspace_doubles(const pcf_avoidance *request);
  * has cleared these very burns. The search is no proof that none are smaller. A program that calls
  * no function of this part does not link its code.
  *
- * Work: for each burn, at most 15 assessments of the cluster and the threats, and 14 searches. A
- * search takes at most 6,000 forecasts of bounded work, and follows two modules' pairs through the
- * horizon and the hold. One burn typically takes three assessments in all. */
+ * Work: for each burn, at most 31 assessments of the cluster and the threats, 20 passes over two
+ * modules' pairs, and 24 searches of at most 4,500 steps of bounded work. A plan of one burn
+ * typically takes three assessments in all. */
 pcf_status pcf_plan_avoidance(const pcf_avoidance *request, pcf_plan *plan, double *workspace,
                               size_t workspace_doubles);
 

@@ -40,7 +40,7 @@ typedef struct {
     pcf_plan_risk if_failed;
     pcf_focus_search focus_search;
     pcf_trial trial;
-    pcf_turn turn;
+    pcf_burn_turn turn;
 } planner_state;
 
 PCF_STATIC_INVARIANT(planner_state_fits, PCF_DOUBLES_OF(planner_state) <= PCF_PLANNER_DOUBLES);
@@ -124,7 +124,7 @@ static void record_trial(planner_state *planner)
 {
     const pcf_trial *trial = &planner->trial;
     pcf_plan *plan = planner->plan;
-    pcf_turn *turn = &planner->turn;
+    pcf_burn_turn *turn = &planner->turn;
     plan->assessments++;
     /* A turn to economise tries only smaller burns, so a trial that is met is the best so far. */
     if (trial->is_met && (trial->is_conclusive || (plan->outcome == (uint32_t)PCF_NO_PLAN))) {
@@ -141,7 +141,7 @@ static void record_trial(planner_state *planner)
 /* The last burn is made smaller first, while its forecast is at hand. Then the others are. */
 static void after_turn(planner_state *planner)
 {
-    pcf_turn *turn = &planner->turn;
+    pcf_burn_turn *turn = &planner->turn;
     planner->stage = TAKE_TURN;
     if (!planner->is_secured) {
         if (turn->cause == (uint32_t)PCF_CAUSE_NONE) {
@@ -257,7 +257,7 @@ static void take_step(planner_state *planner)
 }
 
 /* Returns the job's cost. Not inlined, so that it is off the stack while a conjunction runs. */
-static __attribute__((noinline)) uint32_t do_planning_job(planner_state *planner)
+__attribute__((noinline)) static uint32_t do_planning_job(planner_state *planner)
 {
     uint32_t work = 0u;
     if (planner->stage == TAKE_TURN) {

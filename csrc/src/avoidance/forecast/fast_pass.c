@@ -21,16 +21,13 @@ static void plane_response(const pcf_fast_pass *pass, const pcf_burn_map *map, d
     pcf_response_along(&response, pass->axes_ric[1], y);
 }
 
-void pcf_start_fast_pass(const pcf_conjunction *conjunction, double time_s, const pcf_burn_map *map,
+void pcf_start_fast_pass(const double velocity_inertial[3], double time_s, const pcf_burn_map *map,
                          const pcf_maneuver *flown, pcf_fast_pass *pass)
 {
-    const double *state = conjunction->first.estimate.state;
-    double velocity_inertial[3];
+    double state[6];
     double x_inertial[3];
     double y_inertial[3];
-    for (uint32_t i = 0u; i < 3u; i++) {
-        velocity_inertial[i] = conjunction->second.estimate.state[i + 3u] - state[i + 3u];
-    }
+    pcf_mapped_state(map, time_s, state, NULL);
     pcf_plane_axes(velocity_inertial, x_inertial, y_inertial);
     pcf_ric ric = {{{0.0}}, 0.0, 0.0, 0.0};
     (void)pcf_ric_of(state, &ric);

@@ -13,10 +13,9 @@ typedef struct {
     double start_s;        /* of the encounter: a later burn does nothing for it */
 } pcf_fast_pass;
 
-/* Completes a pass whose `projection` and `start_s` are those of this conjunction, with its states
- * at `time_s`. `flown` is null, or a burn whose effect is in them; `map` is then set for its time.
- */
-void pcf_start_fast_pass(const pcf_conjunction *conjunction, double time_s, const pcf_burn_map *map,
+/* Completes a pass that has its `start_s`, and its `projection` along this relative velocity at
+ * `time_s`. `flown` is null, or a burn whose effect is in that; `map` is then set for its time. */
+void pcf_start_fast_pass(const double velocity_inertial[3], double time_s, const pcf_burn_map *map,
                          const pcf_maneuver *flown, pcf_fast_pass *pass);
 
 /* The disc integral after the burn, or 0 where that is over `far_sigmas` away. `map` is set for the

@@ -27,8 +27,8 @@ typedef struct {
     uint32_t stamp;
     uint32_t module; /* whose burn moves it */
     uint32_t map;
-    bool can_wait;    /* it is at risk, but not the one that this burn is for */
-    bool was_unclear; /* a threat was within the target in a trial, and yet not clear */
+    bool can_wait; /* it is at risk, but not the one that this burn is for */
+
 } pcf_hazard;
 
 typedef struct {

@@ -2,6 +2,8 @@
 
 /* The search ends when it expects the logarithm of the probability to rise by less than this. */
 #define LOG_RISK_TOLERANCE 0.01
+/* Two distances are alike within this. */
+#define LIKE_SIGMAS 1.0
 /* Added to the distance where it weights its slope, so that the product keeps the slope's sign. */
 #define LEAST_WEIGHT_SIGMAS 0.5
 
@@ -17,41 +19,42 @@ static bool holds_least(const pcf_look *low, const pcf_look *high)
            ((high->slope >= 0.0) || (high->sigmas > low->sigmas));
 }
 
-/* By false position on the slope. The weight of an end that stays is halved, so that it cannot
- * stall. Where both ends slope the same way, the interval is bisected. */
+/* Where the secant through two looks puts the least distance. Returns false if it puts none. */
+static bool secant_place(const pcf_look *a, const pcf_look *b, double *place)
+{
+    const double rise = square_slope(b) - square_slope(a);
+    const double width = b->place - a->place;
+    if (!((rise * width) > 0.0)) {
+        return false;
+    }
+    *place = a->place - ((square_slope(a) * width) / rise);
+    return true;
+}
+
+/* By the secant through the best look and the latest other one, kept within a bracket. Far from
+ * the least, the distance is no parabola, so only a secant between like distances may end it. */
 static void find_least(const pcf_moved_stretch *moved, pcf_look low, pcf_look high, pcf_look *least,
                        uint32_t *work)
 {
-    double low_weight = 1.0;
-    double high_weight = 1.0;
     *least = (low.sigmas < high.sigmas) ? low : high;
+    pcf_look other = (low.sigmas < high.sigmas) ? high : low;
     for (uint32_t i = 0u; i < PCF_MOST_PASS_LOOKS; i++) {
-        const double width = high.place - low.place;
-        const double fall = -square_slope(&low);
-        const double rise = square_slope(&high);
-        const double slope = square_slope(least);
-        const bool is_bracketed = (fall > 0.0) && (rise >= 0.0);
-        if (is_bracketed &&
-            (((slope * slope) * width) < ((2.0 * LOG_RISK_TOLERANCE) * (fall + rise)))) {
+        double place = 0.0;
+        if (!secant_place(least, &other, &place) || !(place >= low.place) ||
+            !(place <= high.place)) {
+            place = 0.5 * (low.place + high.place);
+        } else if (((other.sigmas - least->sigmas) < LIKE_SIGMAS) &&
+                   (pcf_abs(square_slope(least) * (place - least->place)) <
+                    (2.0 * LOG_RISK_TOLERANCE))) {
             break;
         }
-        const double share =
-            is_bracketed ? ((low_weight * fall) / ((low_weight * fall) + (high_weight * rise)))
-                         : 0.5;
-        pcf_look inner;
-        pcf_look_at(moved, low.place + (share * width), &inner);
+        pcf_look_at(moved, place, &other);
         *work += PCF_LOOK_WORK;
-        if (inner.sigmas < least->sigmas) {
-            *least = inner;
-        }
-        if (holds_least(&low, &inner)) {
-            high = inner;
-            low_weight *= (high_weight < 1.0) ? 1.0 : 0.5;
-            high_weight = 1.0;
-        } else {
-            low = inner;
-            high_weight *= (low_weight < 1.0) ? 1.0 : 0.5;
-            low_weight = 1.0;
+        *(holds_least(&low, &other) ? &high : &low) = other;
+        if (other.sigmas < least->sigmas) {
+            const pcf_look earlier = *least;
+            *least = other;
+            other = earlier;
         }
     }
 }

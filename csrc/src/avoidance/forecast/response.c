@@ -16,9 +16,9 @@ bool pcf_start_burn_map(const double state_inertial[6], double epoch_s, pcf_burn
 void pcf_mapped_state(const pcf_burn_map *map, double time_s, double state_inertial[6],
                       double partials[6][6])
 {
-    static const double no_offset[6] = {0.0};
+    static const double unchanged[6] = {0.0};
     /* The orbit's own elements never fail. */
-    (void)pcf_two_body_state(&map->orbit, no_offset, time_s - map->epoch_s, state_inertial,
+    (void)pcf_two_body_state(&map->orbit, unchanged, time_s - map->epoch_s, state_inertial,
                              partials);
 }
 

@@ -10,9 +10,9 @@
 /* The expansion of a pass is for a far tail. Nearer than this it takes its shape from here, which
  * gives the right limit for a small sphere. */
 #define LEAST_SHAPE_SIGMAS 1.0
-/* u^1.5 / (u^1.5 + this) is within 4% of sqrt(2 pi u) I1(u) / e^u for u from 1 on: the mass that an
- * exponential density puts on a disc, over its limit for a large disc. */
-#define SMALL_DISC_SCALE 0.9
+/* Where the density falls by e^u over a radius R, the sphere takes in as much of a wide Gaussian as
+ * a measurement of variance R^2 / sqrt(u^2 + this) would, to within about 10%. */
+#define SMALL_SPHERE_SQUARE 7.0
 
 void pcf_move_stretch(const pcf_stretch *stretch, const pcf_burn_map *map, const pcf_maneuver *burn,
                       pcf_moved_stretch *moved)
@@ -154,6 +154,7 @@ void pcf_look_at(const pcf_moved_stretch *moved, double place, pcf_look *look)
 typedef struct {
     double sigma_m;             /* of the position, along the plane's normal */
     double decay;               /* 1/m: how fast the density falls into the sphere */
+    double bend;                /* 1/m: of the surface, and more for a small sphere */
     double sliding_velocity[3]; /* along the sphere's surface */
     double parting;             /* the second derivative of the range */
 } likeliest_contact;
@@ -170,6 +171,9 @@ static void find_likeliest_contact(const pcf_moved_stretch *moved, const pcf_loo
     }
     contact->sigma_m = pcf_sqrt(variance);
     contact->decay = pcf_max(look->sigmas, LEAST_SHAPE_SIGMAS) / contact->sigma_m;
+    const double radius_m = moved->stretch->radius_m;
+    const double size = radius_m * contact->decay;
+    contact->bend = pcf_sqrt((size * size) + SMALL_SPHERE_SQUARE) / (size * radius_m);
     motion_at_place acceleration;
     blend_motion(moved, 2.0, -4.0, 2.0, &acceleration);
     const double per_along = -look->sigmas / contact->sigma_m;
@@ -187,7 +191,7 @@ static void find_likeliest_contact(const pcf_moved_stretch *moved, const pcf_loo
         contact->sliding_velocity[i] = touching[i] - (outward * look->plane[i]);
     }
     contact->parting +=
-        pcf_dot(contact->sliding_velocity, contact->sliding_velocity) / moved->stretch->radius_m;
+        pcf_dot(contact->sliding_velocity, contact->sliding_velocity) * contact->bend;
 }
 
 /* The sphere near the contact acts as a measurement of the position: exact along the normal, and
@@ -212,19 +216,18 @@ double pcf_pass_risk(const pcf_moved_stretch *moved, const pcf_look *look)
     find_likeliest_contact(moved, look, &position, &velocity, &contact);
 
     /* The variance of the range rate, and its covariance with the position. */
-    const double per_radius = 1.0 / radius_m;
     double rate_variance = 0.0;
     pcf_vector with_rate = {0.0, 0.0, 0.0};
     for (uint32_t k = 0u; k < PCF_MOVED_COLUMNS; k++) {
         const double *column = position.columns[k];
         const double rate = pcf_dot(look->plane, velocity.columns[k]) +
-                            (pcf_dot(contact.sliding_velocity, column) * per_radius);
+                            (pcf_dot(contact.sliding_velocity, column) * contact.bend);
         rate_variance += rate * rate;
         with_rate.x += rate * column[0];
         with_rate.y += rate * column[1];
         with_rate.z += rate * column[2];
     }
-    const double surface_variance = radius_m / contact.decay;
+    const double surface_variance = 1.0 / (contact.bend * contact.decay);
     pcf_symmetric measured = covariance_of(&position);
     add_surface_variance(look->plane, surface_variance, &measured);
     const pcf_quadratic form = pcf_quadratic_form(&measured, &with_rate);
@@ -237,8 +240,7 @@ double pcf_pass_risk(const pcf_moved_stretch *moved, const pcf_look *look)
      * taken to last at most a radian of the orbit either side. */
     const double held =
         (contact.sigma_m * surface_variance) * pcf_sqrt(measured.xx / form.scaled_determinant);
-    const double size = radius_m * contact.decay;
-    const double size_power = size * pcf_sqrt(size);
+    const double before_far_side = -pcf_expm1(-2.0 * (radius_m * contact.decay));
     const double renewal = (contact.decay * contact.decay) *
                            pcf_max(rate_variance - (form.numerator / form.denominator), 0.0);
     const double sharpness =
@@ -246,7 +248,6 @@ double pcf_pass_risk(const pcf_moved_stretch *moved, const pcf_look *look)
     const double fall = look->sigmas * look->slope;
     const double renewals =
         pcf_sqrt(1.0 + (renewal / ((sharpness + (PCF_TWO_PI * (fall * fall))) + PCF_LEAST_PIVOT)));
-    const double risk =
-        ((half_space * held) * (size_power / (size_power + SMALL_DISC_SCALE))) * renewals;
+    const double risk = ((half_space * held) * before_far_side) * renewals;
     return (risk < 1.0) ? risk : 1.0;
 }

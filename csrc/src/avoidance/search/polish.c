@@ -38,6 +38,7 @@ void pcf_start_polish(pcf_polish *polish, const pcf_candidate *from, uint32_t bu
     polish->resizes = 0u;
     polish->random = burns;
     polish->has_failed_step = false;
+    polish->knows_steepness = false;
     polish->steepness = FIRST_STEEPNESS;
     for (uint32_t i = 0u; i < PCF_STEP_PARTS; i++) {
         for (uint32_t j = 0u; j < PCF_STEP_PARTS; j++) {
@@ -51,11 +52,15 @@ static double log_load(const pcf_candidate *candidate)
     return pcf_log(pcf_max(candidate->load, LEAST_LOAD));
 }
 
-/* The size at which the load is expected to be just below 1. */
+/* The size at which the load is expected to be just below 1. The first change is large enough to be
+ * tried, so that the steepness is measured. */
 static double wanted_size(const pcf_polish *polish, const pcf_search_space *space)
 {
     const double excess = log_load(&polish->best);
-    const double change = (excess + (SAFE_SIDE_SHARE * pcf_abs(excess))) / polish->steepness;
+    double change = (excess + (SAFE_SIDE_SHARE * pcf_abs(excess))) / polish->steepness;
+    if (!polish->knows_steepness && (pcf_abs(change) < (2.0 * LEAST_RESIZE))) {
+        change = (excess > 0.0) ? (2.0 * LEAST_RESIZE) : (-2.0 * LEAST_RESIZE);
+    }
     const double factor = pcf_exp(pcf_clamp(change, -LARGEST_RESIZE, LARGEST_RESIZE));
     return pcf_clamp(factor * polish->best.size_m_s, space->least_m_s, space->limit_m_s);
 }
@@ -181,6 +186,7 @@ static void learn_from_size(pcf_polish *polish, const pcf_candidate *candidate)
     if (pcf_abs(change) > 0.0) {
         /* Only a burn that is not safe may have to shrink in order to lower its load. */
         const double steepness = fall / change;
+        polish->knows_steepness = true;
         polish->steepness = (!pcf_is_safe(&polish->best) && (steepness < -LEAST_STEEPNESS))
                                 ? steepness
                                 : pcf_max(steepness, LEAST_STEEPNESS);

@@ -22,6 +22,7 @@ typedef struct {
     pcf_candidate best;
     pcf_polish_move move;
     uint32_t left, resizes, random;
+    bool knows_steepness;
     bool has_failed_step; /* whose opposite is still to be tried */
     double steepness;     /* how fast the logarithm of the load falls with that of the size */
     double shape[PCF_STEP_PARTS][PCF_STEP_PARTS]; /* takes a draw to a step */

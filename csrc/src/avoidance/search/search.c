@@ -1,8 +1,7 @@
 #include "avoidance/search/search.h"
 
-#include <float.h>
-
 #include "math/invariant.h"
+#include "math/lanes.h"
 
 /* How many burns each kind of search tries. docs/planner.md has what these reach. */
 typedef struct {
@@ -11,15 +10,17 @@ typedef struct {
     uint32_t finishing;
 } search_effort;
 
-static const search_effort efforts[] = {
+static const search_effort search_efforts[] = {
     [PCF_SEARCH_QUICK] = {12u, 0u, 8u},
-    [PCF_SEARCH_CONVEX] = {48u, 30u, 120u},
+    [PCF_SEARCH_CONVEX] = {100u, 30u, 120u},
     [PCF_SEARCH_FULL] = {400u, 30u, 120u},
     [PCF_SEARCH_NEAR_BEST] = {0u, 0u, 40u},
 };
 
-/* A window takes this many times the burns to explore, and in-track burns this many times fewer. */
-#define WINDOW_EFFORT 3u
+/* A window takes more burns to explore: as many again for each so many radians of it, up to a
+ * limit. In-track burns take fewer. */
+#define RADIANS_PER_EFFORT 2.5
+#define GREATEST_WINDOW_EFFORT 8.0
 #define IN_TRACK_SAVING 4u
 /* A region is passed over if its best burn is this many times the best so far. */
 #define HOPELESS_RATIO 1.5
@@ -31,7 +32,8 @@ static const search_effort efforts[] = {
 
 static void start_finishing(pcf_search *search, double step_rad)
 {
-    pcf_start_polish(&search->polish, &search->best, efforts[search->kind].finishing, step_rad);
+    pcf_start_polish(&search->polish, &search->best, search_efforts[search->kind].finishing,
+                     step_rad);
     search->stage = PCF_SEARCH_FINISH;
 }
 
@@ -45,7 +47,9 @@ void pcf_start_search(pcf_search *search, pcf_search_kind kind)
         start_finishing(search, NEAR_STEP_RAD);
         return;
     }
-    uint32_t burns = efforts[kind].explored * (pcf_time_is_free(space) ? WINDOW_EFFORT : 1u);
+    const double window_rad = (space->latest_s - space->earliest_s) / space->radian_s;
+    const double effort = pcf_min(1.0 + (window_rad / RADIANS_PER_EFFORT), GREATEST_WINDOW_EFFORT);
+    uint32_t burns = (uint32_t)(int32_t)(effort * (double)(int32_t)search_efforts[kind].explored);
     burns /= space->in_track_only ? IN_TRACK_SAVING : 1u;
     pcf_start_exploring(&search->exploration, space, burns);
     search->stage = PCF_SEARCH_EXPLORE;
@@ -61,7 +65,7 @@ static bool is_promising(const pcf_search *search, const pcf_candidate *candidat
 static void go_to_region(pcf_search *search, uint32_t region)
 {
     const pcf_exploration *exploration = &search->exploration;
-    const uint32_t burns = efforts[search->kind].per_region;
+    const uint32_t burns = search_efforts[search->kind].per_region;
     if ((burns > 0u) && (region < exploration->count) &&
         is_promising(search, &exploration->kept[region])) {
         pcf_start_polish(&search->polish, &exploration->kept[region], burns, REGION_STEP_RAD);

@@ -42,3 +42,16 @@ void pcf_fly_in_cluster(pcf_planning *planning, const pcf_burns *ordered)
     }
     planning->scenario.maneuver_count = given + ordered->count;
 }
+
+void pcf_set_impulse(const pcf_planning *planning, const double direction_ric[3], double size_m_s,
+                     pcf_maneuver *burn)
+{
+    const pcf_avoidance *request = planning->request;
+    const double share_m_s = request->execution_sigma_fraction * size_m_s;
+    const double sigma_m_s = pcf_sqrt(
+        (share_m_s * share_m_s) + (request->execution_sigma_m_s * request->execution_sigma_m_s));
+    for (uint32_t i = 0u; i < 3u; i++) {
+        burn->delta_v_m_s[i] = size_m_s * direction_ric[i];
+        burn->sigma_m_s[i] = sigma_m_s;
+    }
+}

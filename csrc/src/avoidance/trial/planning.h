@@ -32,6 +32,10 @@ typedef struct {
 double pcf_burn_size(const pcf_maneuver *burn);
 double pcf_total_size(const pcf_burns *burns);
 
+/* Gives a burn this size along a unit vector, and the execution error that goes with it. */
+void pcf_set_impulse(const pcf_planning *planning, const double direction_ric[3], double size_m_s,
+                     pcf_maneuver *burn);
+
 /* The burns that are not 0, in order of time. */
 void pcf_order_burns(const pcf_burns *burns, pcf_burns *ordered);
 

@@ -169,8 +169,11 @@ static pcf_threat_finding finding_of(const pcf_conjunction *conjunction,
     const bool is_plane_only = conjunction->position_only != 0u;
     const uint32_t lasting_doubts =
         DOUBTS_OF_INPUT | (is_plane_only ? 0u : (uint32_t)PCF_CONJUNCTION_UNTRUSTED);
-    pcf_threat_finding finding = {result->pc, result->verdict, false,
-                                  !pcf_has_any(result, lasting_doubts)};
+    pcf_threat_finding finding = {.pc = result->pc,
+                                  .is_curved = pcf_trusts_3d(result),
+                                  .peak_time_s = result->peak_time_s,
+                                  .verdict = result->verdict,
+                                  .is_conclusive = !pcf_has_any(result, lasting_doubts)};
     finding.is_met =
         (result->verdict == (uint32_t)PCF_CLEAR) ||
         ((result->pc <= conjunction->threshold) && (is_plane_only || !finding.is_conclusive));
@@ -186,7 +189,8 @@ static void judge_threat(pcf_trial *trial)
         *span = span_of(threat, &trial->conjunction_result);
         trial->untouched[trial->index] = finding;
     } else if (burns_between(&trial->burns, threat->module, span->start_s, span->end_s)) {
-        const pcf_threat_finding unknown = {1.0, PCF_UNKNOWN, false, true};
+        const pcf_threat_finding unknown = {
+            .pc = 1.0, .verdict = PCF_UNKNOWN, .is_conclusive = true};
         finding = unknown;
     }
     add_finding(trial, &finding);

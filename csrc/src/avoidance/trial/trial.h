@@ -8,6 +8,9 @@
 /* What a trial found for one threat. */
 typedef struct {
     double pc;
+    /* Whether the errors bend so much that the plane is off, and when the risk then peaks. */
+    bool is_curved;
+    double peak_time_s;
     uint32_t verdict;
     bool is_met;        /* no further burn is wanted for it */
     bool is_conclusive; /* its inputs allow a plan */

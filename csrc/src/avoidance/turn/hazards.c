@@ -146,7 +146,7 @@ static double margin_of(const pcf_planning *planning, uint32_t index, uint32_t f
 }
 
 /* The risk that the trial found for the hazard, or -1 if it only bounded that. */
-static double assessed_risk(const pcf_evidence *evidence, uint32_t index, pcf_hazard *hazard)
+static double assessed_risk(const pcf_evidence *evidence, uint32_t index, const pcf_hazard *hazard)
 {
     const pcf_planning *planning = evidence->planning;
     if (index >= PCF_THREATS) {
@@ -156,12 +156,8 @@ static double assessed_risk(const pcf_evidence *evidence, uint32_t index, pcf_ha
         return ((pair->flags & (uint32_t)PCF_HAS_PC) != 0u) ? pair->pc_counted : -1.0;
     }
     const pcf_threat_finding *finding = &evidence->trial->findings[index];
-    if (!finding->is_met && (finding->pc <= planning->target)) {
-        hazard->was_unclear = true;
-        return UNCLEAR_SHARE * planning->target;
-    }
-    /* What kept it from being clear does not show in `pc`, so a low `pc` must not undo that. */
-    return (hazard->was_unclear && finding->is_met) ? -1.0 : finding->pc;
+    const bool is_unclear = !finding->is_met && (finding->pc <= planning->target);
+    return is_unclear ? (UNCLEAR_SHARE * planning->target) : finding->pc;
 }
 
 bool pcf_calibrate_hazard(const pcf_evidence *evidence, uint32_t index, uint32_t failures)

@@ -1,7 +1,5 @@
 #include "avoidance/turn/turn.h"
 
-#include "math/direction.h"
-
 /* A burn has no meaning below this. */
 #define LEAST_BURN_M_S 1e-9
 /* The limits on a size are narrowed by this share, so that round-off cannot take it past them. */
@@ -12,35 +10,35 @@
 #define THREAT_SAVING 0.002
 /* A burn that has had to grow by this factor near its trial may no longer be in the best region. */
 #define DOUBTFUL_GROWTH 1.1
-/* The plane's verdict allows for the bend of the orbit, so a `pc` that just meets the target is not
- * clear. For threats without a velocity covariance, a burn is larger by this share, which clears
- * most of them. */
-#define PLANE_PADDING 0.004
+/* A forecast in the plane has next to no margin, since a `pc` near the target may hardly change
+ * with the burn. The burn is made larger by this share instead, so that most first trials are met.
+ */
+#define PLANE_PADDING 0.001
 /* A burn that defers hazards leaves them this share of the module's target. */
 #define DEFERRED_SHARE 0.5
 
 #define HAZARDS_PER_JOB 64u
 
-static pcf_evidence evidence_of(pcf_turn *turn)
+static pcf_evidence evidence_of(pcf_burn_turn *turn)
 {
     const pcf_evidence evidence = {turn->planning, turn->trial, &turn->focus, &turn->forecast};
     return evidence;
 }
 
-static void enter_turn_stage(pcf_turn *turn, pcf_turn_stage stage)
+static void enter_turn_stage(pcf_burn_turn *turn, pcf_turn_stage stage)
 {
     turn->stage = stage;
     turn->burner = 0u;
     turn->index = 0u;
 }
 
-static pcf_turn_state end_turn(pcf_turn *turn, uint32_t cause)
+static pcf_turn_state end_turn(pcf_burn_turn *turn, uint32_t cause)
 {
     turn->cause = cause;
     return PCF_TURN_ENDED;
 }
 
-static void set_aim(pcf_turn *turn, pcf_turn_aim aim)
+static void set_aim(pcf_burn_turn *turn, pcf_turn_aim aim)
 {
     const bool defers = (aim == PCF_AIM_FOCUS) && turn->focus.has_others;
     const bool keeps_to_first = turn->focus.prefers_first && (aim != PCF_AIM_FOCUS);
@@ -55,7 +53,7 @@ static void set_aim(pcf_turn *turn, pcf_turn_aim aim)
 }
 
 /* Returns false if the other burns leave no room for this one. */
-static bool set_space(pcf_turn *turn)
+static bool set_space(pcf_burn_turn *turn)
 {
     const pcf_planning *planning = turn->planning;
     const pcf_avoidance *request = planning->request;
@@ -75,7 +73,7 @@ static bool set_space(pcf_turn *turn)
     return left_m_s >= pcf_max(request->min_delta_v_m_s, LEAST_BURN_M_S);
 }
 
-static void start_turn(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
+static void start_turn(pcf_burn_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
                        uint32_t slot, pcf_turn_aim aim)
 {
     const pcf_maneuver none = {.module = focus->burners[0],
@@ -90,13 +88,14 @@ static void start_turn(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *
     turn->failures = 0u;
     turn->is_narrowed = false;
     turn->has_tried_unsafe = false;
+    pcf_forget_attempts(&turn->attempts);
     const pcf_evidence evidence = evidence_of(turn);
     pcf_reset_forecast(&evidence);
     set_aim(turn, aim);
     enter_turn_stage(turn, PCF_TURN_ALLOW);
 }
 
-void pcf_start_securing(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns)
+void pcf_start_securing(pcf_burn_turn *turn, const pcf_focus *focus, const pcf_burns *burns)
 {
     /* Only the last burn can give a plan, so only that one is worth making larger for a while. */
     const bool hurries = turn->planning->has_cluster && focus->is_last;
@@ -104,7 +103,7 @@ void pcf_start_securing(pcf_turn *turn, const pcf_focus *focus, const pcf_burns 
     start_turn(turn, focus, burns, burns->count, hurries ? PCF_AIM_FAR_CLEAR : PCF_AIM_ALL);
 }
 
-void pcf_start_economising(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
+void pcf_start_economising(pcf_burn_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
                            uint32_t slot)
 {
     pcf_focus kept = *focus;
@@ -115,7 +114,7 @@ void pcf_start_economising(pcf_turn *turn, const pcf_focus *focus, const pcf_bur
     start_turn(turn, &kept, burns, slot, PCF_AIM_ALL);
 }
 
-void pcf_go_on_economising(pcf_turn *turn)
+void pcf_go_on_economising(pcf_burn_turn *turn)
 {
     turn->economises = true;
     turn->size_to_beat_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);
@@ -127,13 +126,13 @@ void pcf_go_on_economising(pcf_turn *turn)
 }
 
 /* The index among the focus's burners of the module in the slot. */
-static uint32_t slot_burner(const pcf_turn *turn)
+static uint32_t slot_burner(const pcf_burn_turn *turn)
 {
     return (turn->burns.at[turn->slot].module == turn->focus.burners[0]) ? 0u : 1u;
 }
 
 /* A survey about a trial holds for the module that burned in it, and not for the other. */
-static void start_surveying(pcf_turn *turn, bool is_whole, uint32_t *work)
+static void start_surveying(pcf_burn_turn *turn, bool is_whole, uint32_t *work)
 {
     pcf_search_space *space = &turn->search.space;
     if (is_whole && (turn->trials > 0u)) {
@@ -141,11 +140,11 @@ static void start_surveying(pcf_turn *turn, bool is_whole, uint32_t *work)
         space->first_burner = slot_burner(turn);
         space->burner_count = 1u;
     }
-    const pcf_survey_order order = {.focus = &turn->focus,
+    const pcf_survey_order order = {.burners = turn->focus.burners,
                                     .first_burner = space->first_burner,
                                     .burner_count =
                                         turn->is_narrowed ? 1u : turn->focus.burner_count,
-                                    .spans = turn->trial->spans,
+                                    .trial = turn->trial,
                                     .burns = &turn->burns,
                                     .slot = turn->slot,
                                     .is_whole = is_whole};
@@ -155,7 +154,7 @@ static void start_surveying(pcf_turn *turn, bool is_whole, uint32_t *work)
     *work += PCF_ORDER_WORK;
 }
 
-static pcf_turn_state allow(pcf_turn *turn, uint32_t *work)
+static pcf_turn_state allow(pcf_burn_turn *turn, uint32_t *work)
 {
     const pcf_evidence evidence = evidence_of(turn);
     pcf_allow_for_neighbour(&evidence, turn->burner, turn->index, turn->trials == 0u, work);
@@ -170,7 +169,7 @@ static pcf_turn_state allow(pcf_turn *turn, uint32_t *work)
     return PCF_TURN_BUSY;
 }
 
-static pcf_turn_state begin(pcf_turn *turn, uint32_t *work)
+static pcf_turn_state begin(pcf_burn_turn *turn, uint32_t *work)
 {
     if (!set_space(turn)) {
         return end_turn(turn, PCF_CAUSE_LIMIT);
@@ -180,7 +179,7 @@ static pcf_turn_state begin(pcf_turn *turn, uint32_t *work)
 }
 
 /* Why a turn to secure has failed. */
-static uint32_t cause_of_failure(const pcf_turn *turn)
+static uint32_t cause_of_failure(const pcf_burn_turn *turn)
 {
     if (turn->focus.time_s <= turn->search.space.earliest_s) {
         return PCF_CAUSE_TOO_LATE;
@@ -191,7 +190,18 @@ static uint32_t cause_of_failure(const pcf_turn *turn)
     return pcf_is_safe(&turn->search.best) ? PCF_CAUSE_NOT_CONFIRMED : PCF_CAUSE_LIMIT;
 }
 
-static pcf_turn_state judge(pcf_turn *turn, uint32_t *work)
+static void start_trying(pcf_burn_turn *turn)
+{
+    turn->stage = PCF_TURN_START_TRIAL;
+    turn->trials++;
+}
+
+static double saving_of(const pcf_burn_turn *turn)
+{
+    return turn->planning->has_cluster ? CLUSTER_SAVING : THREAT_SAVING;
+}
+
+static pcf_turn_state judge(pcf_burn_turn *turn, uint32_t *work)
 {
     const pcf_evidence evidence = evidence_of(turn);
     const bool is_met = turn->trial->is_met;
@@ -199,8 +209,13 @@ static pcf_turn_state judge(pcf_turn *turn, uint32_t *work)
         (is_met || pcf_burn_has_done_its_part(&evidence, slot_burner(turn), work))) {
         return end_turn(turn, PCF_CAUSE_NONE);
     }
-    if (turn->trials == PCF_MOST_TRIALS) {
-        return end_turn(turn, cause_of_failure(turn));
+    if (!pcf_trusts_forecast(&turn->attempts, turn->trials)) {
+        if (!pcf_bracket_burn(&turn->attempts, turn->planning, &turn->search.space, saving_of(turn),
+                              &turn->burns.at[turn->slot])) {
+            return end_turn(turn, cause_of_failure(turn));
+        }
+        start_trying(turn);
+        return PCF_TURN_BUSY;
     }
     if (turn->aim == PCF_AIM_FAR_CLEAR) {
         set_aim(turn, PCF_AIM_ALL);
@@ -211,7 +226,7 @@ static pcf_turn_state judge(pcf_turn *turn, uint32_t *work)
     return PCF_TURN_BUSY;
 }
 
-static pcf_turn_state survey(pcf_turn *turn, uint32_t *work)
+static pcf_turn_state survey(pcf_burn_turn *turn, uint32_t *work)
 {
     if (pcf_survey_job(&turn->survey, turn->planning, &turn->forecast, work)) {
         if (turn->survey.fault != PCF_OK) {
@@ -225,13 +240,7 @@ static pcf_turn_state survey(pcf_turn *turn, uint32_t *work)
     return PCF_TURN_BUSY;
 }
 
-static void start_trying(pcf_turn *turn)
-{
-    turn->stage = PCF_TURN_START_TRIAL;
-    turn->trials++;
-}
-
-static void start_searching(pcf_turn *turn)
+static void start_searching(pcf_burn_turn *turn)
 {
     const pcf_forecast *forecast = &turn->forecast;
     const uint32_t map = turn->planning->has_cluster
@@ -252,7 +261,7 @@ static void start_searching(pcf_turn *turn)
     turn->stage = PCF_TURN_SEARCH;
 }
 
-static void compare(pcf_turn *turn, uint32_t *work)
+static void compare(pcf_burn_turn *turn, uint32_t *work)
 {
     if (pcf_forecast_job(&turn->forecast, work)) {
         turn->is_survey_in_doubt = false;
@@ -260,7 +269,7 @@ static void compare(pcf_turn *turn, uint32_t *work)
     }
 }
 
-static void calibrate(pcf_turn *turn, uint32_t *work)
+static void calibrate(pcf_burn_turn *turn, uint32_t *work)
 {
     /* A turn to economise has no trial without its burn. It may find that it needs none. */
     if (turn->economises && (turn->trials == 0u)) {
@@ -283,49 +292,52 @@ static void calibrate(pcf_turn *turn, uint32_t *work)
     if (turn->index < count) {
         return;
     }
-    turn->has_explored = turn->has_explored && !turn->is_survey_in_doubt;
-    if (turn->is_survey_in_doubt && !turn->is_survey_exact) {
+    const bool doubts_cluster = turn->is_survey_in_doubt && turn->planning->has_cluster;
+    turn->has_explored = turn->has_explored && !doubts_cluster;
+    if (doubts_cluster && !turn->is_survey_exact) {
         start_surveying(turn, true, work);
     } else {
         start_searching(turn);
     }
 }
 
-static void burn_of(const pcf_turn *turn, const pcf_candidate *candidate, double size_m_s,
+static void burn_of(const pcf_burn_turn *turn, const pcf_candidate *candidate, double size_m_s,
                     pcf_maneuver *burn)
 {
-    const pcf_avoidance *request = turn->planning->request;
-    const double share_m_s = request->execution_sigma_fraction * size_m_s;
-    const double sigma_m_s = pcf_sqrt(
-        (share_m_s * share_m_s) + (request->execution_sigma_m_s * request->execution_sigma_m_s));
     const pcf_maneuver blank = {.module = turn->focus.burners[candidate->burner],
                                 .time_s = candidate->time_s};
     *burn = blank;
-    for (uint32_t i = 0u; i < 3u; i++) {
-        burn->delta_v_m_s[i] = size_m_s * candidate->direction_ric[i];
-        burn->sigma_m_s[i] = sigma_m_s;
-    }
+    pcf_set_impulse(turn->planning, candidate->direction_ric, size_m_s, burn);
 }
 
-static double padded_size(const pcf_turn *turn)
+static double size_to_try(pcf_burn_turn *turn)
 {
     const pcf_search *search = &turn->search;
     const pcf_planning *planning = turn->planning;
-    const bool pads =
-        !planning->has_cluster && (turn->failures == 0u) &&
-        (search->best.size_m_s > search->space.least_m_s) &&
-        (planning->request->threats[turn->focus.threat].conjunction.position_only != 0u);
-    return pcf_min(search->best.size_m_s * (pads ? (1.0 + PLANE_PADDING) : 1.0),
-                   search->space.limit_m_s);
+    double size_m_s = search->best.size_m_s;
+    if ((search->kind == PCF_SEARCH_NEAR_BEST) && pcf_is_safe(&search->best)) {
+        size_m_s = pcf_hastened_size(&turn->attempts, pcf_burn_size(&turn->burns.at[turn->slot]),
+                                     size_m_s);
+    } else {
+        turn->attempts.earlier_change_m_s = 0.0;
+    }
+    if (!planning->has_cluster && (size_m_s > search->space.least_m_s) &&
+        (planning->request->threats[turn->focus.threat].conjunction.position_only != 0u)) {
+        size_m_s *= 1.0 + PLANE_PADDING;
+    }
+    return pcf_clamp(size_m_s, search->space.least_m_s, search->space.limit_m_s);
 }
 
 /* Whether a wider search, or a lesser aim, may do better than the search that has ended. */
-static bool can_search_anew(pcf_turn *turn)
+static bool can_search_anew(pcf_burn_turn *turn)
 {
     const pcf_candidate *best = &turn->search.best;
     const double tried_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);
     if (turn->search.kind == PCF_SEARCH_NEAR_BEST) {
-        turn->has_explored = pcf_is_safe(best) && (best->size_m_s < (DOUBTFUL_GROWTH * tried_m_s));
+        /* Threats are surveyed about each trial, which tells little of burns unlike that one. */
+        turn->has_explored =
+            pcf_is_safe(best) &&
+            (!turn->planning->has_cluster || (best->size_m_s < (DOUBTFUL_GROWTH * tried_m_s)));
         return !turn->has_explored;
     }
     if (pcf_is_safe(best) || turn->economises) {
@@ -344,15 +356,15 @@ static bool can_search_anew(pcf_turn *turn)
 
 /* A burn that is not expected to be safe is still tried once. That gives the best risk reached, and
  * the forecast may have been wrong. */
-static pcf_turn_state end_search(pcf_turn *turn)
+static pcf_turn_state end_search(pcf_burn_turn *turn)
 {
     if (can_search_anew(turn)) {
         start_searching(turn);
         return PCF_TURN_BUSY;
     }
     const pcf_candidate *best = &turn->search.best;
-    const double size_m_s = padded_size(turn);
-    const double saving = turn->planning->has_cluster ? CLUSTER_SAVING : THREAT_SAVING;
+    const double size_m_s = size_to_try(turn);
+    const double saving = saving_of(turn);
     if (turn->economises &&
         !(pcf_is_safe(best) && (size_m_s < ((1.0 - saving) * turn->size_to_beat_m_s)))) {
         return end_turn(turn, PCF_CAUSE_NONE);
@@ -366,7 +378,7 @@ static pcf_turn_state end_search(pcf_turn *turn)
     return PCF_TURN_BUSY;
 }
 
-static pcf_turn_state search(pcf_turn *turn, uint32_t *work)
+static pcf_turn_state search(pcf_burn_turn *turn, uint32_t *work)
 {
     const pcf_search_state state = pcf_search_next(&turn->search);
     *work += PCF_SEARCH_WORK;
@@ -379,16 +391,20 @@ static pcf_turn_state search(pcf_turn *turn, uint32_t *work)
     return (state == PCF_SEARCH_ENDED) ? end_search(turn) : PCF_TURN_BUSY;
 }
 
-static pcf_turn_state try_burn(pcf_turn *turn, uint32_t *work)
+static pcf_turn_state try_burn(pcf_burn_turn *turn, uint32_t *work)
 {
     if (!pcf_trial_job(turn->trial, turn->planning, work)) {
         return PCF_TURN_BUSY;
     }
+    const pcf_maneuver *burn = &turn->burns.at[turn->slot];
+    const bool was_aimed = (pcf_burn_size(burn) > 0.0) && (turn->aim != PCF_AIM_FAR_CLEAR) &&
+                           pcf_is_safe(&turn->search.best);
+    pcf_note_attempt(&turn->attempts, turn->planning, turn->trial, burn, was_aimed);
     enter_turn_stage(turn, (turn->trial->fault == PCF_OK) ? PCF_TURN_ALLOW : PCF_TURN_FAIL);
     return PCF_TURN_TRIED;
 }
 
-pcf_turn_state pcf_turn_job(pcf_turn *turn, uint32_t *work)
+pcf_turn_state pcf_turn_job(pcf_burn_turn *turn, uint32_t *work)
 {
     switch (turn->stage) {
     case PCF_TURN_ALLOW:

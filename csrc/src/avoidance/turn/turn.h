@@ -7,8 +7,9 @@
 #define PCF_AVOIDANCE_TURN_TURN_H
 
 #include "avoidance/search/search.h"
+#include "avoidance/survey/survey.h"
+#include "avoidance/turn/attempts.h"
 #include "avoidance/turn/hazards.h"
-#include "avoidance/turn/survey.h"
 
 typedef enum {
     PCF_TURN_ALLOW, /* setting the allowance of neighbour `index` of `burner` */
@@ -59,24 +60,22 @@ typedef struct {
     bool is_narrowed;      /* only the module of a trial has stretches */
     bool has_tried_unsafe; /* a burn was tried that the forecast did not expect to be safe */
     bool has_explored;     /* the search's best is from a whole search with this aim and survey */
+    pcf_attempts attempts;
     pcf_survey survey;
     pcf_forecast forecast;
     pcf_search search;
-} pcf_turn;
-
-/* A turn has at most so many trials. */
-#define PCF_MOST_TRIALS 7u
+} pcf_burn_turn;
 
 /* The latest trial was of `burns`, and the turn adds one more. */
-void pcf_start_securing(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns);
+void pcf_start_securing(pcf_burn_turn *turn, const pcf_focus *focus, const pcf_burns *burns);
 
 /* `focus` is the one for which the burn in `slot` was added. */
-void pcf_start_economising(pcf_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
+void pcf_start_economising(pcf_burn_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
                            uint32_t slot);
 
 /* The same, straight after a turn to secure whose trial was a plan. It keeps what that learnt. */
-void pcf_go_on_economising(pcf_turn *turn);
+void pcf_go_on_economising(pcf_burn_turn *turn);
 
-pcf_turn_state pcf_turn_job(pcf_turn *turn, uint32_t *work);
+pcf_turn_state pcf_turn_job(pcf_burn_turn *turn, uint32_t *work);
 
 #endif

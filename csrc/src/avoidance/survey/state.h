@@ -1,9 +1,9 @@
-/* A survey fills the forecast with what some modules may meet: their threats, and the stretches of
- * their motion against each neighbour. It takes that motion from the scenario's own model. */
-#ifndef PCF_AVOIDANCE_TURN_SURVEY_H
-#define PCF_AVOIDANCE_TURN_SURVEY_H
+/* The state of a survey, which its two sources share. */
+#ifndef PCF_AVOIDANCE_SURVEY_STATE_H
+#define PCF_AVOIDANCE_SURVEY_STATE_H
 
-#include "avoidance/turn/focus.h"
+#include "avoidance/forecast/forecast.h"
+#include "avoidance/trial/trial.h"
 #include "motion/model.h"
 
 typedef enum {
@@ -20,9 +20,9 @@ typedef enum {
 
 /* What to survey. All that it points to must stay in place. */
 typedef struct {
-    const pcf_focus *focus;
-    uint32_t first_burner, burner_count; /* of the focus's */
-    const pcf_encounter_span *spans;
+    const uint32_t *burners; /* their module indices */
+    uint32_t first_burner, burner_count;
+    const pcf_trial *trial; /* the latest */
     const pcf_burns *burns;
     uint32_t slot; /* the one of them that is to be found: the survey is exact at its value */
     bool is_whole; /* if not, the stretches stay as they are unless a threat has some */
@@ -42,17 +42,12 @@ typedef struct {
     pcf_status fault;
 } pcf_survey;
 
-/* Costs PCF_ORDER_WORK. */
-void pcf_start_survey(pcf_survey *survey, const pcf_survey_order *order,
-                      const pcf_planning *planning, pcf_forecast *forecast);
+void pcf_enter_survey_stage(pcf_survey *survey, pcf_survey_stage stage);
+void pcf_fail_survey(pcf_survey *survey, pcf_status fault);
 
-static inline bool pcf_survey_job_is_long(const pcf_survey *survey)
-{
-    return survey->stage == PCF_SURVEY_OPEN_THREAT;
-}
-
-/* Returns whether the survey is over, with or without a fault. It may take a whole job. */
-bool pcf_survey_job(pcf_survey *survey, pcf_planning *planning, pcf_forecast *forecast,
-                    uint32_t *work);
+/* Starts a module's map, and takes it for the stretches that follow. Without a bound orbit it fails
+ * the survey, and returns false. */
+bool pcf_open_survey_map(pcf_survey *survey, pcf_burn_map *map, uint32_t module,
+                         const double state_inertial[6], double epoch_s);
 
 #endif

@@ -1,0 +1,196 @@
+#include "avoidance/survey/threats.h"
+
+#include "conjunction/curved/overlap.h"
+#include "conjunction/methods.h"
+#include "dynamics/propagation/step.h"
+#include "math/direction.h"
+
+/* Below this share of the orbital speed, which is 15 m/s in low orbit, a threat is followed along
+ * its curved path like a neighbour. Above it, the plane is near enough to calibrate. */
+#define SLOW_SPEED_SHARE 0.002
+
+/* Keeps a singular covariance of objects without a radius from dividing by zero. */
+#define LEAST_VARIANCE_M2 1e-12
+
+/* Of the states and errors at a stretch's three places, in the unit of pcf_resume. */
+#define SAMPLE_ENCOUNTER_WORK 45u
+
+PCF_STATIC_INVARIANT(an_offer_holds_a_threats_columns, PCF_JOINT_AXES <= PCF_OFFER_COLUMNS);
+
+static bool is_burner(const pcf_survey_order *order, uint32_t module)
+{
+    bool found = false;
+    for (uint32_t i = 0u; i < order->burner_count; i++) {
+        found = found || (order->burners[order->first_burner + i] == module);
+    }
+    return found;
+}
+
+void pcf_survey_next_threat(pcf_survey *survey, const pcf_planning *planning)
+{
+    const pcf_avoidance *request = planning->request;
+    while ((survey->index < request->threat_count) &&
+           !is_burner(&survey->order, request->threats[survey->index].module)) {
+        survey->index++;
+    }
+    if (survey->index < request->threat_count) {
+        pcf_start_flight(&survey->flight, &request->threats[survey->index], &survey->ordered,
+                         planning->target);
+        survey->stage = PCF_SURVEY_FLY_THREAT;
+    } else {
+        const bool wants_cluster = planning->has_cluster && survey->order.is_whole;
+        pcf_enter_survey_stage(survey, wants_cluster ? PCF_SURVEY_OPEN_CLUSTER : PCF_SURVEY_DONE);
+    }
+}
+
+static void relative_velocity(const pcf_conjunction *conjunction, double velocity_inertial[3])
+{
+    for (uint32_t i = 0u; i < 3u; i++) {
+        velocity_inertial[i] =
+            conjunction->second.estimate.state[i + 3u] - conjunction->first.estimate.state[i + 3u];
+    }
+}
+
+static bool is_slow(const pcf_conjunction *conjunction)
+{
+    double velocity_inertial[3];
+    relative_velocity(conjunction, velocity_inertial);
+    return pcf_length(velocity_inertial) <
+           (SLOW_SPEED_SHARE * pcf_length(&conjunction->first.estimate.state[3]));
+}
+
+/* The plane of the relative state as it is about the likeliest contact, which accounts for the bend
+ * of the errors. The velocity is the one given that contact. Returns false if it is 0. */
+static bool project_overlap(pcf_conjunction_memory *memory, double time_s,
+                            double velocity_inertial[3])
+{
+    const pcf_estimate *relative = &memory->encounter.relative;
+    const double hbr_m = memory->encounter.hbr_m;
+    (void)pcf_overlap_at(&memory->encounter, time_s);
+    const pcf_symmetric position = pcf_position_covariance(relative);
+    const pcf_shifted_factor factor =
+        pcf_factor_shifted(&position, LEAST_VARIANCE_M2 + (hbr_m * hbr_m));
+    double weights[3];
+    double at_contact[6];
+    pcf_solve_shifted(&factor, relative->state, weights);
+    for (uint32_t i = 0u; i < 3u; i++) {
+        velocity_inertial[i] =
+            relative->state[i + 3u] - pcf_dot(relative->covariance[i + 3u], weights);
+        at_contact[i] = relative->state[i];
+        at_contact[i + 3u] = velocity_inertial[i];
+    }
+    double *joint = memory->joint.matrix;
+    for (uint32_t i = 0u; i < 6u; i++) {
+        for (uint32_t j = 0u; j < 6u; j++) {
+            joint[(6u * i) + j] = ((i < 3u) && (j < 3u)) ? relative->covariance[i][j] : 0.0;
+        }
+    }
+    pcf_project(at_contact, joint, hbr_m, &memory->projection);
+    return pcf_length(velocity_inertial) > 0.0;
+}
+
+static void open_fast_pass(pcf_survey *survey, pcf_conjunction_memory *memory, pcf_fast_pass *pass)
+{
+    const pcf_conjunction *flown = &survey->flight.conjunction;
+    const pcf_threat_finding *finding = &survey->order.trial->findings[survey->index];
+    pcf_conjunction_result *result = &survey->conjunction_result;
+    double velocity_inertial[3];
+    const bool has_overlap =
+        finding->is_curved &&
+        (pcf_start_curved(flown, PCF_REPAIR_TO_ZERO, memory, result) == PCF_OK) &&
+        project_overlap(memory, finding->peak_time_s, velocity_inertial);
+    if (!has_overlap) {
+        const pcf_status status = pcf_find_plane(flown, PCF_REPAIR_TO_ZERO, memory, result);
+        if (status != PCF_OK) {
+            pcf_fail_survey(survey, status);
+            return;
+        }
+        relative_velocity(flown, velocity_inertial);
+    }
+    pass->start_s = survey->order.trial->spans[survey->index].start_s;
+    pass->projection = memory->projection;
+    /* Early or late, a contact is where the orbits cross, which is where the states are. */
+    pcf_start_fast_pass(velocity_inertial, survey->flight.time_s, survey->terms.map,
+                        survey->terms.flown, pass);
+    survey->index++;
+    survey->stage = PCF_SURVEY_NEXT_THREAT;
+}
+
+void pcf_survey_open_threat(pcf_survey *survey, const pcf_planning *planning,
+                            pcf_forecast *forecast)
+{
+    const uint32_t index = survey->index;
+    const pcf_threat *threat = survey->flight.threat;
+    const pcf_encounter_span *span = &survey->order.trial->spans[index];
+    pcf_conjunction_memory *memory = (void *)planning->scratch;
+    pcf_burn_map *map = &forecast->maps[index];
+    if (!pcf_open_survey_map(survey, map, threat->module, threat->conjunction.first.estimate.state,
+                             threat->time_s)) {
+        return;
+    }
+    forecast->has_map[index] = true;
+    pcf_reset_conjunction_result(&survey->conjunction_result);
+    if (survey->order.is_whole && is_slow(&threat->conjunction) &&
+        (pcf_start_curved(&survey->flight.conjunction, PCF_REPAIR_TO_ZERO, memory,
+                          &survey->conjunction_result) == PCF_OK)) {
+        const double angle_rad = (span->end_s - span->start_s) * map->orbit.mean_motion;
+        survey->step = 0u;
+        survey->step_count =
+            1u + (uint32_t)(int32_t)pcf_min(angle_rad / PCF_STEP_ANGLE_RAD, (double)PCF_MAX_STEPS);
+        survey->offer.span_s = (span->end_s - span->start_s) / (double)(int32_t)survey->step_count;
+        survey->offer.number++;
+        survey->stage = PCF_SURVEY_SLOW_THREAT;
+    } else {
+        forecast->is_fast[index] = true;
+        open_fast_pass(survey, memory, &forecast->fast_passes[index]);
+    }
+}
+
+static void to_axes(const pcf_ric *ric, const double inertial[3], double out[3])
+{
+    for (uint32_t i = 0u; i < 3u; i++) {
+        out[i] = pcf_dot(ric->axes[i], inertial);
+    }
+}
+
+/* Sets the offer's values at one of its three places. `time_s` counts from the threat's states. */
+static void sample_encounter(pcf_curved_encounter *encounter, double time_s, uint32_t place,
+                             pcf_stretch_offer *offer)
+{
+    static const double no_deviates[PCF_JOINT_AXES] = {0.0};
+    double states[2][6];
+    pcf_ric ric = {{{0.0}}, 0.0, 0.0, 0.0};
+    pcf_nominal_states(encounter, time_s, states);
+    (void)pcf_ric_of(states[0], &ric);
+    (void)pcf_linearise_encounter(encounter, no_deviates, time_s);
+    to_axes(&ric, encounter->relative.state, offer->mean.at[place]);
+    for (uint32_t k = 0u; k < encounter->rank; k++) {
+        to_axes(&ric, encounter->relative_errors[k], offer->columns[k].at[place]);
+    }
+    offer->column_count = encounter->rank;
+}
+
+void pcf_survey_slow_threat(pcf_survey *survey, const pcf_planning *planning,
+                            pcf_forecast *forecast, uint32_t *work)
+{
+    pcf_conjunction_memory *memory = (void *)planning->scratch;
+    const pcf_encounter_span *span = &survey->order.trial->spans[survey->index];
+    pcf_stretch_offer *offer = &survey->offer;
+    offer->start_s = span->start_s + (offer->span_s * (double)(int32_t)survey->step);
+    offer->radius_m = memory->encounter.hbr_m;
+    offer->hazard = survey->index;
+    offer->number++;
+    for (uint32_t place = 0u; place < PCF_CONTROLS; place++) {
+        const double time_s = offer->start_s + ((0.5 * offer->span_s) * (double)(int32_t)place);
+        sample_encounter(&memory->encounter, time_s - survey->flight.time_s, place, offer);
+    }
+    *work += SAMPLE_ENCOUNTER_WORK;
+    if (offer->radius_m > 0.0) {
+        pcf_offer_stretch(&forecast->table, &survey->terms, offer, work);
+    }
+    survey->step++;
+    if (survey->step == survey->step_count) {
+        survey->index++;
+        survey->stage = PCF_SURVEY_NEXT_THREAT;
+    }
+}
