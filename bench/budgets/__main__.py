@@ -8,7 +8,7 @@ from . import gate, table
 from .calls import Call
 from .cases import cases
 from .instructions import measure, stages
-from .memory import CW_FUNCTIONS, image, public_functions, stack_bound
+from .memory import CW_FUNCTIONS, PLAN_FUNCTIONS, image, public_functions, stack_bound
 from .targets import TARGETS, Target, ToolError, call
 
 
@@ -20,7 +20,14 @@ def _counts(target: Target, calls: dict[str, Call]) -> dict[str, dict[str, int]]
     for name, functions in (("cw", CW_FUNCTIONS), ("whole", public_functions())):
         code, (stack, _chain) = image(target, functions).code_bytes, stack_bound(target, functions)
         counts[f"memory/{name}"] = {"code": code, "stack": stack}
-    counts["memory/cw"]["workspace"] = 8 * calls["cluster/pearls"].workspace_doubles
+    others = image(target, set(public_functions()) - set(PLAN_FUNCTIONS))
+    counts["memory/planner"] = {
+        "code": counts["memory/whole"]["code"] - others.code_bytes,
+        "stack": stack_bound(target, PLAN_FUNCTIONS)[0],
+    }
+    for name, each in calls.items():
+        counts[name]["workspace"] = 8 * each.workspace_doubles
+    counts["memory/cw"]["workspace"] = counts["cluster/pearls"]["workspace"]
     return counts
 
 
@@ -43,9 +50,10 @@ def main() -> int:
     mode.add_argument("--check", action="store_true", help="fail if a figure has grown over 5%%")
     mode.add_argument("--record", action="store_true", help="store the figures, in the guide too")
     mode.add_argument("--all-pairs", action="store_true", help="refine every listed pair (minutes)")
+    mode.add_argument("--all-plans", action="store_true", help="plan for every cluster (minutes)")
     arguments = parser.parse_args()
     targets = [target for name, target in TARGETS.items() if name in (arguments.target or TARGETS)]
-    calls = cases(all_pairs=arguments.all_pairs)
+    calls = cases(all_pairs=arguments.all_pairs, all_plans=arguments.all_plans)
     with ThreadPoolExecutor(2) as pool:
         measured = dict(
             pool.map(lambda each: (each.name, gate.gated(_counts(each, calls))), targets)

@@ -8,6 +8,8 @@ from typing import Any
 from pcflight import Scenario
 from pcflight._core import ffi, lib
 from pcflight._structs import pack_scenario
+from pcflight.avoidance.packing import pack_request
+from pcflight.avoidance.request import Request
 from pcflight.scenario import horizon, is_cw, mean_motion
 
 
@@ -20,7 +22,9 @@ class Call:
     workspace_doubles: int = 1
     slice_work: int = 0
     orbits: float = 1.0
-    screening_only: bool = False
+    ends_early: bool = False
+    """The slices end after screening, or at the first safe plan."""
+    plans: bool = False
 
 
 def kernel(function: str, *arguments: Any, workspace_doubles: int = 0) -> Call:
@@ -56,23 +60,23 @@ def pack_for_flight(scenario: Scenario, *, fallback: bool = False) -> tuple[Any,
 def assessment(scenario: Scenario, slice_work: int = 0, *, fallback: bool = False) -> Call:
     """One pcf_assess or, with `slice_work`, pcf_start and every pcf_resume after it."""
     packed, _owned = pack_for_flight(scenario, fallback=fallback)
-    lines = [f"static pcf_scenario scenario = {_literal(packed[0])};"]
-    for field, count in (
-        ("modules", packed.module_count),
-        ("cross_covariances", packed.cross_covariance_count),
-        ("maneuvers", packed.maneuver_count),
-    ):
-        if count:
-            array = getattr(packed, field)[0:count]
-            ctype = ffi.typeof(array).item.cname
-            lines.append(f"static const {ctype} {field}[] = {_literal(array)};")
-            lines.append(f"scenario.{field} = {field};")
-    if packed.dynamics:
-        lines.append("scenario.dynamics = pcf_orbit_dynamics();")
+    lines = _scenario_lines(packed)
     doubles = lib.pcf_workspace_doubles(packed)
     function = "pcf_start" if slice_work else "pcf_assess"
     lines.append(f"return {function}(&scenario, &result, workspace, {doubles}u);")
     return Call("\n".join(lines), packed.module_count, doubles, slice_work, orbits(scenario))
+
+
+def planning(request: Request, slice_work: int = 0) -> Call:
+    """One pcf_plan_avoidance or, with `slice_work`, pcf_start_plan and every slice after it."""
+    packed, _owned = pack_request(request)
+    lines = _struct_lines("request", packed, ("threats", "modules"))
+    if packed.scenario:
+        lines += [*_scenario_lines(packed.scenario), "request.scenario = &scenario;"]
+    doubles = lib.pcf_plan_workspace_doubles(packed)
+    function = "pcf_start_plan" if slice_work else "pcf_plan_avoidance"
+    lines.append(f"return {function}(&request, &plan, workspace, {doubles}u);")
+    return Call("\n".join(lines), workspace_doubles=doubles, slice_work=slice_work, plans=True)
 
 
 def source(calls: Sequence[Call]) -> str:
@@ -86,15 +90,33 @@ def source(calls: Sequence[Call]) -> str:
             f"static pcf_risk risks[{modules}];",
             "pcf_result result = {.pairs = pairs, .modules = risks,",
             f"    .pair_capacity = PCF_PAIR_COUNT({modules}u), .module_capacity = {modules}}};",
+            "pcf_plan plan;",
             *(f"static pcf_status call{n}(void) {{\n{c.body}\n}}" for n, c in enumerate(calls)),
             "const measured_call calls[] = {",
             *(
-                f"{{call{n}, {call.slice_work}, {lib.PCF_SCREENED * call.screening_only}}},"
+                f"{{call{n}, {call.slice_work}, {call.ends_early:d}, {call.plans:d}}},"
                 for n, call in enumerate(calls)
             ),
             f"}};\nconst uint32_t call_count = {len(calls)};\n",
         ]
     )
+
+
+def _scenario_lines(packed: Any) -> list[str]:
+    lines = _struct_lines("scenario", packed, ("modules", "cross_covariances", "maneuvers"))
+    return lines + ["scenario.dynamics = pcf_orbit_dynamics();"] * bool(packed.dynamics)
+
+
+def _struct_lines(name: str, packed: Any, arrays: Sequence[str]) -> list[str]:
+    """A static struct, and the arrays that it points to. That of `things` has `thing_count`."""
+    lines = [f"static {ffi.typeof(packed).item.cname} {name} = {_literal(packed[0])};"]
+    for field in arrays:
+        if count := getattr(packed, f"{field.removesuffix('s')}_count"):
+            array = getattr(packed, field)[0:count]
+            ctype = ffi.typeof(array).item.cname
+            lines.append(f"static const {ctype} {name}_{field}[] = {_literal(array)};")
+            lines.append(f"{name}.{field} = {name}_{field};")
+    return lines
 
 
 def _literal(value: Any) -> str:

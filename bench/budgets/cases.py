@@ -8,35 +8,34 @@ from typing import Any
 
 import numpy as np
 
-from pcflight import Atmosphere, Maneuver, Scenario, earth
+from pcflight import Maneuver, Scenario, earth
 from pcflight._core import ffi, lib
 from pcflight._structs import ResultBuffer
-from pcflight.scenario import Array
 
 from .calls import Call, assessment, kernel, orbits, pack_for_flight
+from .formations import RATE, cluster_of, diagonal, on_ellipse, typical_clusters, with_forces
+from .plans import plan_cases
 from .targets import ROOT
 
-_RATE = earth.mean_motion(earth.RADIUS_M + 550e3)
 
-
-def cases(*, all_pairs: bool) -> dict[str, Call]:
+def cases(*, all_pairs: bool, all_plans: bool = False) -> dict[str, Call]:
     """By name: the part before the slash is the group that a row of the table draws on."""
     least = lib.PCF_MIN_SLICE_WORK
     found = {}
-    for prefix, clusters in (("", _typical_clusters()), ("adverse-", _adverse_clusters())):
+    for prefix, clusters in (("", typical_clusters()), ("adverse-", _adverse_clusters())):
         for name, cluster in clusters.items():
             published = replace(cluster, method="published", threshold=0)
             found[f"{prefix}published/{name}"] = assessment(published)
             found[f"{prefix}cluster/{name}"] = _screening(cluster)
-    coupled = _with_full_covariances(_typical_clusters()["cross"])
+    coupled = _with_full_covariances(typical_clusters()["cross"])
     found["published/coupled"] = assessment(replace(coupled, method="published", threshold=0))
     for name, pair in _adverse_pairs().items():
         found[f"adverse-pair/{name}"] = assessment(pair, least)
     pairs = _listed_pairs()
     for name in pairs if all_pairs else _median_and_costliest(pairs):
         found[name] = assessment(pairs[name], least)
-    found["forces/circles"] = _screening(_with_forces(_typical_clusters()["circles"]))
-    pair = _with_forces(_pair([0, 300, 0, 0, 0, 0], _covariance(5, 5e-3), 5))
+    found["forces/circles"] = _screening(with_forces(typical_clusters()["circles"]))
+    pair = with_forces(_pair([0, 300, 0, 0, 0, 0], diagonal(5, 5e-3), 5))
     found["forces/pair"] = assessment(pair, least)
     found["burns/pair"] = assessment(_with_burns(pair), least)
     everything = _with_all_forces(pair)
@@ -44,48 +43,25 @@ def cases(*, all_pairs: bool) -> dict[str, Call]:
     found["forces/grazing"] = assessment(_at_the_shadows_edge(everything), least)
     curved = _pair([0, 3000, 0, 0, 0, 0], np.diag([1e-2, 1e-2, 1e-2, 1e-8, 4e-3, 1e-8]), 5)
     found["forces/fallback"] = assessment(curved, least, fallback=True)
-    return found | _conjunctions()
+    return found | _conjunctions() | plan_cases(all_clusters=all_plans)
 
 
 def _screening(cluster: Scenario) -> Call:
-    return replace(assessment(cluster, lib.PCF_MIN_SLICE_WORK), screening_only=True)
-
-
-def _covariance(position_m: float, velocity_m_s: float) -> Array:
-    return np.diag([position_m**2] * 3 + [velocity_m_s**2] * 3)
-
-
-def _on_ellipse(size_m: float, phase: float) -> list[float]:
-    """Parallel relative eccentricity and inclination vectors."""
-    cos, sin = size_m * math.cos(phase), size_m * math.sin(phase)
-    return [-cos, 2 * sin, sin, _RATE * sin, 2 * _RATE * cos, _RATE * cos]
-
-
-def _cluster(states: Any, position_m: float, velocity_m_s: float) -> Scenario:
-    return Scenario(states, _covariance(position_m, velocity_m_s), 2.5, mean_motion_rad_s=_RATE)
-
-
-def _typical_clusters() -> dict[str, Scenario]:
-    arms = zip((60, 120, 60, 120), range(4), strict=True)
-    return {
-        "pearls": _cluster([[0, 300 * n, 0, 0, 0, 0] for n in range(4)], 3.5, 3.5e-3),
-        "circles": _cluster([_on_ellipse(50, n * math.pi / 2) for n in range(4)], 3, 3e-3),
-        "cross": _cluster([_on_ellipse(size, n * math.pi / 2) for size, n in arms], 3, 3e-3),
-    }
+    return replace(assessment(cluster, lib.PCF_MIN_SLICE_WORK), ends_early=True)
 
 
 def _adverse_clusters() -> dict[str, Scenario]:
     """No step can be dismissed: the modules touch, or graze, or recede all the time."""
     return {
-        "coincident": _cluster(np.zeros((4, 6)), 1, 1e-3),
-        "grazing": _cluster([[0, 5.02 * n, 0, 0, 0, 0] for n in range(4)], 0.01, 1e-7),
-        "receding": _cluster([[8 * n, 0, 0, 0, -12 * n * _RATE, 0] for n in range(4)], 3, 1e-6),
-        "needles": _cluster([[0, 20 * n, 0, 0, 0, 0] for n in range(4)], 0.01, 2e-3),
+        "coincident": cluster_of(np.zeros((4, 6)), 1, 1e-3),
+        "grazing": cluster_of([[0, 5.02 * n, 0, 0, 0, 0] for n in range(4)], 0.01, 1e-7),
+        "receding": cluster_of([[8 * n, 0, 0, 0, -12 * n * RATE, 0] for n in range(4)], 3, 1e-6),
+        "needles": cluster_of([[0, 20 * n, 0, 0, 0, 0] for n in range(4)], 0.01, 2e-3),
     }
 
 
 def _pair(state: Any, covariance: Any, radius_m: float, **settings: Any) -> Scenario:
-    settings.setdefault("mean_motion_rad_s", _RATE)
+    settings.setdefault("mean_motion_rad_s", RATE)
     covariances = [np.zeros((6, 6)), covariance]
     return Scenario([[0] * 6, state], covariances, radius_m / 2, threshold=0, **settings)
 
@@ -130,24 +106,14 @@ def _refining_work(pair: Scenario) -> int:
 def _adverse_pairs() -> dict[str, Scenario]:
     """Contact is likely at all times, or lasts a moment, or the Gaussian is far from round."""
     return {
-        "inside": _pair([0] * 6, _covariance(1, 1e-3), 5),
-        "on-the-surface": _pair([0, 5, 0, 0, 0, 0], _covariance(1e-3, 1e-8), 5),
-        "circling": _pair(_on_ellipse(5, 0), _covariance(0.05, 1e-5), 5),
-        "needle": _pair([0, 60, 0, 0, 0, 0], _covariance(1e-3, 2e-3), 5),
+        "inside": _pair([0] * 6, diagonal(1, 1e-3), 5),
+        "on-the-surface": _pair([0, 5, 0, 0, 0, 0], diagonal(1e-3, 1e-8), 5),
+        "circling": _pair(on_ellipse(5, 0), diagonal(0.05, 1e-5), 5),
+        "needle": _pair([0, 60, 0, 0, 0, 0], diagonal(1e-3, 2e-3), 5),
         "sheet": _pair([0, 6, 0, 0, 0, 0], np.diag([1e-6, 100, 100, 1e-14, 1e-12, 1e-4]), 5),
-        "fast": _pair([0, 0, 4, 0, 0, 100], _covariance(2, 1e-3), 5),
-        "remote": _pair([0, 400, 0, 0, 0, 0], _covariance(0.5, 5e-4), 5),
+        "fast": _pair([0, 0, 4, 0, 0, 100], diagonal(2, 1e-3), 5),
+        "remote": _pair([0, 400, 0, 0, 0, 0], diagonal(0.5, 5e-4), 5),
     }
-
-
-def _with_forces(cluster: Scenario) -> Scenario:
-    return replace(
-        cluster,
-        inclination_deg=51.6,
-        state_forces=("j2", "drag"),
-        atmosphere=Atmosphere(3e-13, 550e3, 70e3, relative_sigma=0.1),
-        drag_area_to_mass_m2_kg=0.02 + 0.002 * np.arange(len(cluster.names)),
-    )
 
 
 def _with_all_forces(cluster: Scenario) -> Scenario:
@@ -169,7 +135,7 @@ def _at_the_shadows_edge(pair: Scenario) -> Scenario:
 
     The published metrics take a sweep of their own.
     """
-    covariances = np.array([_covariance(5, 5e-3)] * 2)
+    covariances = np.array([diagonal(5, 5e-3)] * 2)
     covariances[:, 0, 1] = covariances[:, 1, 0] = covariances[0, 0, 0] * (1 + 1e-6)
     return replace(
         pair,
@@ -226,5 +192,5 @@ def _crossing(angle: float) -> Any:
         speed = radius * earth.mean_motion(radius)
         state = [radius, 0, 0, 0, speed * math.cos(turn), speed * math.sin(turn)]
         lag = np.array([*state[3:], -(speed**2) / radius, 0, 0]) * (1000 / speed)
-        body.estimate = (state, (_covariance(30, 0.03) + np.outer(lag, lag)).tolist())
+        body.estimate = (state, (diagonal(30, 0.03) + np.outer(lag, lag)).tolist())
     return conjunction

@@ -8,13 +8,15 @@ from .table import Counts, figures
 
 RECORDED = Path(__file__).with_name("recorded.json")
 ALLOWED_GROWTH = 0.05
+# Which cases of these groups are run varies with the code.
+_RANKED = ("pair/", "plan/", "first-plan/")
 
 Figures = dict[str, int]
 
 
 def gated(counts: Counts) -> Figures:
-    """The table's figures and each named case. The listed pairs that are run vary with the code."""
-    named = {name: each for name, each in counts.items() if not name.startswith("pair/")}
+    """The table's figures and each named case."""
+    named = {name: each for name, each in counts.items() if not name.startswith(_RANKED)}
     return figures(counts) | {
         name: each["total"] for name, each in named.items() if "total" in each
     }

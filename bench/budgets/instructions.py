@@ -13,6 +13,9 @@ from pcflight._structs import status_name
 from .calls import Call, source
 from .targets import PROGRAM, Target, ToolError, call
 
+# The header exempts a planner's slice that works on a threat's conjunction from the bound on work.
+_ON_A_CONJUNCTION = ("pcf_assess_conjunction", "pcf_find_plane", "pcf_start_curved")
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -21,10 +24,12 @@ class Cost:
     instructions: int
     status: int
     work: int
+    has_plan: bool
     stack_bytes: int
     """As far as the whole call was seen to touch it; 0 before its last slice."""
     busiest: str
     """The function with the busiest loop."""
+    is_on_a_conjunction: bool
 
 
 def measure(target: Target, calls: Sequence[Call]) -> tuple[list[list[Cost]], Counter[str]]:
@@ -40,16 +45,22 @@ def measure(target: Target, calls: Sequence[Call]) -> tuple[list[list[Cost]], Co
             for mark in ("measure_begin", "measure_end")
         )
         plugin = f"{folder}/counter.so,begin={begin},end={end},out={folder}/counts"
+        plugin += "".join(f",watch={at}" for at, name in functions if name in _ON_A_CONJUNCTION)
         lines = target.run(program, "-plugin", plugin)
         records = [line.split() for line in (folder / "counts").read_text().splitlines()]
 
     costs: list[list[Cost]] = [[] for _ in calls]
     counts = [record[1:] for record in records if record[0] == "call"]
-    for line, (count, busiest) in zip(lines, counts, strict=True):
-        number, status, work, stack = (int(word, 16) for word in line.split())
+    for line, (count, busiest, seen) in zip(lines, counts, strict=True):
+        number, status, work, outcome, stack = (int(word, 16) for word in line.split())
         if status not in (lib.PCF_OK, lib.PCF_RUNNING, lib.PCF_SCREENED):
             raise ToolError(f"{calls[number].body.splitlines()[-1]} gave {status_name(status)}")
-        costs[number].append(Cost(int(count), status, work, stack, _at(functions, busiest)))
+        has_plan = outcome == lib.PCF_PLANNED
+        if calls[number].plans and status == lib.PCF_OK and not has_plan:
+            raise ToolError(f"call {number} ended without burns to fire")
+        costs[number].append(
+            Cost(int(count), status, work, has_plan, stack, _at(functions, busiest), seen == "1")
+        )
 
     profile: Counter[str] = Counter()
     for _, address, executed in (record for record in records if record[0] == "block"):
@@ -71,12 +82,18 @@ def stages(costs: Sequence[Cost], orbits: float) -> dict[str, int]:
     counts = [cost.instructions for cost in costs]
     if len(costs) == 1:
         return {"total": counts[0]}
-    screened = 1 + [cost.status == lib.PCF_RUNNING for cost in costs].index(False)
-    return {
+    bounded = [cost for cost in costs if not cost.is_on_a_conjunction]
+    sliced = {
         "total": sum(counts),
+        "slice": max(cost.instructions for cost in bounded),
+        "unit": max(cost.instructions // cost.work for cost in bounded if cost.work),
+    }
+    if costs[-1].has_plan:
+        first = 1 + [cost.has_plan for cost in costs].index(True)
+        return sliced | {"first plan": sum(counts[:first])}
+    screened = 1 + [cost.status == lib.PCF_RUNNING for cost in costs].index(False)
+    return sliced | {
         "screening": sum(counts[:screened]),
         "refining": sum(counts[screened:]),
         "refining per orbit": round(sum(counts[screened:]) / orbits),
-        "slice": max(counts),
-        "unit": max(cost.instructions // cost.work for cost in costs if cost.work),
     }

@@ -10,6 +10,12 @@ from pathlib import Path
 from .targets import ROOT, Target, ToolError, call
 
 CW_FUNCTIONS = ("pcf_self_test", "pcf_workspace_doubles", "pcf_assess", "pcf_start", "pcf_resume")
+PLAN_FUNCTIONS = (
+    "pcf_plan_workspace_doubles",
+    "pcf_plan_avoidance",
+    "pcf_start_plan",
+    "pcf_resume_plan",
+)
 
 _NODE = re.compile(r'node: \{ title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(([\w,]+)\)')
 _EDGE = re.compile(r'edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"(?: label: "([^"]+)")?')

@@ -28,7 +28,7 @@ class Row:
         return statistics.median_high(values) if self.median else max(values)
 
 
-_SLICED = "(adverse-)?(cluster|pair)/|forces/|burns/"
+_SLICED = "(adverse-)?(cluster|pair)/|forces/|burns/|(adverse-)?plan/|dodge/"
 ROWS = (
     Row("Published path", "published/", "total", 500_000),
     Row("Published path, adverse", "adverse-published/", "total", 1_000_000),
@@ -45,11 +45,18 @@ ROWS = (
     Row("Disc integral, adverse", "disc/", "total"),
     Row("Whole conjunction, fast", "conjunction/fast", "total"),
     Row("Whole conjunction, slow", "conjunction/slow", "total"),
+    Row("Planning, cluster of four, median", "plan/", "total", 150_000_000, median=True),
+    Row("Planning, until the first safe plan, median", "first-plan/", "first plan", median=True),
+    Row("Planning, one fast conjunction in the plane, median", "dodge/", "total", 5_000_000, True),
     Row("Code, CW (bytes)", "memory/cw", "code", 98_304),
     Row("Code, whole library (bytes)", "memory/whole", "code"),
+    Row("Code that the planner adds (bytes)", "memory/planner", "code"),
     Row("Stack bound, CW (bytes)", "memory/cw", "stack", 4_096),
+    Row("Stack bound, planner (bytes)", "memory/planner", "stack", 4_096),
     Row("Stack bound, whole library (bytes)", "memory/whole", "stack", 4_096),
     Row("Workspace, CW (bytes)", "memory/cw", "workspace", 32_768),
+    Row("Workspace, planning for four modules (bytes)", "plan/", "workspace"),
+    Row("Workspace, planning for a conjunction (bytes)", "dodge/", "workspace"),
 )
 
 

@@ -6,6 +6,7 @@ from baselines import plain_numpy
 
 from pcflight._core import ffi, lib
 from pcflight._structs import ResultBuffer, pack_scenario
+from pcflight.avoidance.packing import pack_request
 from pcflight.scenario import horizon, mean_motion
 from pcflight_sim.configurations import DEFAULT_SPACINGS_M, Configuration
 from pcflight_sim.cycles import estimates
@@ -36,6 +37,19 @@ class CoreCall:
     def screen(self):
         assert lib.pcf_start(*self.arguments) == lib.PCF_RUNNING
         assert lib.pcf_resume(self.workspace, 0xFFFFFFFF) == lib.PCF_SCREENED
+
+
+class PlanCall:
+    """`plan` is pcf_plan_avoidance, which must find burns to fire."""
+
+    def __init__(self, request):
+        packed, self._owned = pack_request(request)
+        self.result, doubles = ffi.new("pcf_plan *"), lib.pcf_plan_workspace_doubles(packed)
+        self.arguments = (packed, self.result, ffi.new("double[]", doubles), doubles)
+
+    def plan(self):
+        assert lib.pcf_plan_avoidance(*self.arguments) == 0
+        assert self.result.outcome == lib.PCF_PLANNED
 
 
 def numpy_call(scenario):

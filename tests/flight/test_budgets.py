@@ -1,13 +1,18 @@
 """The instruments behind the budgets table, and the table against what is recorded."""
 
+from dataclasses import replace
+
 import pytest
 from budgets import gate, table
-from budgets.calls import Call, assessment
+from budgets.calls import Call, assessment, planning
 from budgets.cases import cases
-from budgets.instructions import measure
+from budgets.instructions import measure, stages
 from budgets.memory import public_functions, stack_bound
+from budgets.plans import conjunction_requests
 from budgets.targets import TARGETS, ToolError
 from clusters import in_line
+
+from pcflight._core import lib
 
 BARE_METAL = ["leon3", "cortex-m7"]
 
@@ -53,10 +58,32 @@ def test_a_call_that_fails_is_not_counted(target):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("target", ["cortex-m7"], indirect=True)
+def test_a_request_that_gets_no_burn_is_not_counted(target):
+    request = conjunction_requests()["90-deg-typical"]
+    weak = replace(request, settings=replace(request.settings, max_delta_v_m_s=1e-6))
+    with pytest.raises(ToolError, match="without burns"):
+        measure(target, [planning(weak)])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", ["cortex-m7"], indirect=True)
+def test_only_slices_on_a_conjunction_are_exempt_from_the_bound_on_work(target):
+    (slices,), _ = measure(target, [cases(all_pairs=False)["dodge/90-deg-typical"]])
+    exempt = [cost for cost in slices if cost.is_on_a_conjunction]
+    assert {cost.work for cost in exempt} == {lib.PCF_MIN_SLICE_WORK}
+    assert 2 <= len(exempt) < 10 < len(slices)
+    counts = stages(slices, 1)
+    assert counts["slice"] < max(cost.instructions for cost in exempt)
+    assert sum(cost.instructions for cost in exempt[:2]) < counts["first plan"] < counts["total"]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("target", BARE_METAL, indirect=True)
 def test_the_stack_that_is_touched_lies_within_the_static_bound(target):
     known = cases(all_pairs=False)
-    calls = [known[name] for name in ("adverse-pair/needle", "forces/pair", "conjunction/fast")]
+    names = ("adverse-pair/needle", "forces/pair", "conjunction/fast", "adverse-plan/forces")
+    calls = [known[name] for name in names]
     touched = max(cost.stack_bytes for costs in measure(target, calls)[0] for cost in costs)
     bound, chain = stack_bound(target, public_functions())
     assert bound / 2 < touched <= bound, chain

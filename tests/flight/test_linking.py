@@ -4,7 +4,7 @@ import re
 import shlex
 
 import pytest
-from budgets.memory import CW_FUNCTIONS, image, public_functions
+from budgets.memory import CW_FUNCTIONS, PLAN_FUNCTIONS, image, public_functions
 from budgets.targets import ROOT, ToolError, call
 
 pytestmark = pytest.mark.slow
@@ -105,3 +105,11 @@ def test_unused_features_drop_out(target):
     assert not cw.defined & {"pcf_orbit_dynamics", "pcf_history", "pcf_status_name"}
     assert others <= whole.defined
     assert image(target, ["pcf_combine"]).code_bytes < 4096 < cw.code_bytes < whole.code_bytes
+
+
+def test_a_program_that_does_not_plan_has_nothing_of_the_planner(target):
+    others = image(target, set(public_functions()) - set(PLAN_FUNCTIONS))
+    objects = (target.folder / "csrc/CMakeFiles/pcflight.dir/src/avoidance").rglob("*.c.o*")
+    planner = set(call(f"{target.prefix}nm", "-gj", "--defined-only", *objects).split())
+    assert set(PLAN_FUNCTIONS) < planner & image(target, PLAN_FUNCTIONS).defined
+    assert planner & others.defined == set()

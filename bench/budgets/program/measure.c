@@ -1,5 +1,6 @@
 /* Makes each call between two marks that the instruction counter watches, and prints its number,
- * its status, the work that it reported and, after the last slice, the bytes of stack touched. */
+ * its status, the work that it reported, a plan's outcome and, after the last slice, the bytes of
+ * stack touched. */
 #include "measure.h"
 
 #include <stdbool.h>
@@ -29,20 +30,26 @@ __attribute__((noipa)) static uintptr_t free_stack(void)
 
 static bool goes_on(const measured_call *call, pcf_status status)
 {
-    return (status == PCF_RUNNING) || ((status == PCF_SCREENED) && (call->last == PCF_OK));
+    const bool is_early_end =
+        call->plans ? (plan.outcome == PCF_PLANNED) : (status == PCF_SCREENED);
+    return ((status == PCF_RUNNING) || (status == PCF_SCREENED)) &&
+           !(call->ends_early && is_early_end);
 }
 
 __attribute__((noipa)) static pcf_status measure(uint32_t number, bool resuming)
 {
     volatile uint32_t *const watched = (uint32_t *)free_stack() - WATCHED_WORDS;
-    const uint32_t work_before = resuming ? result.work : 0u;
-    result.work = work_before;
+    pcf_status (*const resume)(double *, uint32_t) =
+        calls[number].plans ? pcf_resume_plan : pcf_resume;
+    uint32_t *const work = calls[number].plans ? &plan.work : &result.work;
+    const uint32_t work_before = resuming ? *work : 0u;
+    *work = work_before;
     for (uint32_t i = 0u; !resuming && (i < WATCHED_WORDS); i++) {
         watched[i] = PAINT;
     }
     measure_begin();
     const pcf_status status =
-        resuming ? pcf_resume(workspace, calls[number].slice_work) : calls[number].function();
+        resuming ? resume(workspace, calls[number].slice_work) : calls[number].function();
     measure_end();
     uint32_t untouched = goes_on(&calls[number], status) ? WATCHED_WORDS : 0u;
     while ((untouched < WATCHED_WORDS) && (watched[untouched] == PAINT)) {
@@ -50,7 +57,8 @@ __attribute__((noipa)) static pcf_status measure(uint32_t number, bool resuming)
     }
     print_word(number);
     print_word((uint32_t)status);
-    print_word(result.work - work_before);
+    print_word(*work - work_before);
+    print_word(calls[number].plans ? plan.outcome : 0u);
     print_word(4u * (WATCHED_WORDS - untouched));
     print_text("\n");
     return status;

@@ -3,16 +3,19 @@
 #define MEASURE_H
 
 #include <pcflight.h>
+#include <stdbool.h>
 
 typedef struct {
     pcf_status (*function)(void);
     uint32_t slice_work; /* if not 0, `function` is a pcf_start, and slices of this size follow */
-    pcf_status last;     /* the status that ends the slices */
+    bool ends_early;     /* the slices end after screening, or at the first safe plan */
+    bool plans;          /* `function` is a pcf_start_plan or a pcf_plan_avoidance */
 } measured_call;
 
 extern const measured_call calls[];
 extern const uint32_t call_count;
 extern double workspace[];
 extern pcf_result result;
+extern pcf_plan plan;
 
 #endif
