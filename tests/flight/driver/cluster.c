@@ -70,15 +70,6 @@ static pcf_status assess_drawn(void)
     return status;
 }
 
-static bool same_bytes(const void *one, const void *other, size_t count)
-{
-    bool same = true;
-    for (size_t i = 0u; i < count; i++) {
-        same = same && (((const uint8_t *)one)[i] == ((const uint8_t *)other)[i]);
-    }
-    return same;
-}
-
 static pcf_status start_drawn(void)
 {
     pcf_result *const result = prepare(&sliced, 0x4141414141414141u);

@@ -20,7 +20,7 @@ typedef struct {
 
 /* Each ends with a null name. */
 extern const trial kernel_trials[], cluster_trials[], large_trials[], orbit_trials[],
-    conjunction_trials[];
+    conjunction_trials[], avoidance_trials[];
 
 /* ---- Inputs ---- */
 
@@ -52,6 +52,7 @@ void record(double value);
 void record_doubles(const void *values, size_t bytes);
 /* A promise of the header that does not hold is a fault. */
 void expect(bool holds);
+bool same_bytes(const void *one, const void *other, size_t count);
 /* Records a probability, which a failed call must have set to 1, and passes the status on. */
 pcf_status fail_safe(pcf_status status, const double *probability);
 

@@ -47,6 +47,15 @@ void expect(bool holds)
     faults += holds ? 0u : 1u;
 }
 
+bool same_bytes(const void *one, const void *other, size_t count)
+{
+    bool same = true;
+    for (size_t i = 0u; i < count; i++) {
+        same = same && (((const uint8_t *)one)[i] == ((const uint8_t *)other)[i]);
+    }
+    return same;
+}
+
 pcf_status fail_safe(pcf_status status, const double *probability)
 {
     record(*probability);
@@ -92,8 +101,8 @@ static uint32_t run_trial(const trial *each)
 
 int main(void)
 {
-    static const trial *const lists[] = {kernel_trials, cluster_trials, large_trials, orbit_trials,
-                                         conjunction_trials};
+    static const trial *const lists[] = {kernel_trials, cluster_trials,     large_trials,
+                                         orbit_trials,  conjunction_trials, avoidance_trials};
     uint32_t all_faults = 0u;
     board_init();
     workspace.bits[0] = GUARD_BITS;
