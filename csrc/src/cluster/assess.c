@@ -21,7 +21,8 @@
 #define PAIRS_SUMMED_PER_UNIT 11u /* so that the longest row fits in a job */
 #define REFINER_START_WORK 6u
 #define PAIRS_PASSED_PER_UNIT 16u /* in the search for a pair to refine */
-#define MOST_PAIRS_PASSED 1000u   /* in one job */
+#define BURNS_SEARCHED_PER_UNIT 32u
+#define MOST_PAIRS_PASSED 1000u /* in one job */
 
 typedef enum {
     CHECK_MODULES, /* checking the estimate of module `index` */
@@ -220,7 +221,8 @@ static void choose_pair(run_state *run, uint32_t *work)
             passed++;
         }
     }
-    *work += REFINER_START_WORK + (passed / PAIRS_PASSED_PER_UNIT);
+    *work += REFINER_START_WORK + (passed / PAIRS_PASSED_PER_UNIT) +
+             (context->scenario->maneuver_count / BURNS_SEARCHED_PER_UNIT);
 }
 
 static void refine_pair(run_state *run, uint32_t *work)

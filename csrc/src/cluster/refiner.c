@@ -56,6 +56,18 @@ static void choose_model(const pcf_context *context, const pcf_module_pair *pair
     }
 }
 
+static double last_burn_s(const pcf_scenario *scenario, const pcf_module_pair *pair)
+{
+    double last_s = 0.0;
+    for (uint32_t i = 0u; i < scenario->maneuver_count; i++) {
+        const pcf_maneuver *burn = &scenario->maneuvers[i];
+        if ((burn->module == pair->first) || (burn->module == pair->second)) {
+            last_s = pcf_max(burn->time_s, last_s);
+        }
+    }
+    return last_s;
+}
+
 void pcf_refiner_start(const pcf_context *context, const pcf_module_pair *pair,
                        pcf_history_row *rows, void *memory)
 {
@@ -71,7 +83,7 @@ void pcf_refiner_start(const pcf_context *context, const pcf_module_pair *pair,
         .lanes = context->lanes,
         .columns = state->model->columns(scenario),
         .is_integrated = is_integrated(state->model),
-        .has_burns = scenario->maneuver_count > 0u,
+        .last_burn_s = last_burn_s(scenario, pair),
         .rows = rows,
         .row_count = context->steps + 1u,
         .memory = &((double *)memory)[PCF_DOUBLES_OF(refiner_state)]};

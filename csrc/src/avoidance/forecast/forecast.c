@@ -9,10 +9,9 @@
 #define UPPER_PER_HALF_SPACE 10.0
 
 #define VISIT_WORK 1u
-#define SKIPPED_PER_UNIT 32u
+#define SKIPPED_PER_UNIT 16u
 /* A stretch may also end the run before it. */
-#define STRETCH_JOB                                                                                \
-    (PCF_MOST_STRETCH_WORK + PCF_PASS_RISK_WORK + (PCF_TABLE_STRETCHES / SKIPPED_PER_UNIT))
+#define STRETCH_JOB (PCF_MOST_STRETCH_WORK + PCF_PASS_RISK_WORK)
 
 void pcf_forget_stretches(pcf_forecast *forecast)
 {
@@ -101,7 +100,9 @@ static pcf_stretch *stretch_at(pcf_forecast *forecast, uint32_t position)
 
 static bool is_in_reach(const pcf_forecast *forecast, const pcf_stretch *stretch)
 {
-    return (stretch->reach_m_s <= forecast->size_m_s) && hazard_counts(forecast, stretch->hazard);
+    const bool is_moved = (stretch->start_s + stretch->span_s) > forecast->burn.time_s;
+    return (stretch->reach_m_s <= (is_moved ? forecast->size_m_s : 0.0)) &&
+           hazard_counts(forecast, stretch->hazard);
 }
 
 /* Returns false if the stretch's plane shows that it does not matter. */
@@ -135,10 +136,26 @@ static void remember_witness(pcf_forecast *forecast, uint32_t replaced, pcf_witn
     forecast->witnesses[0] = witness;
 }
 
+/* The first stretch of the hazard that the last burn failed on. */
+static uint32_t likeliest_failure(pcf_forecast *forecast, uint32_t *work)
+{
+    uint32_t position = forecast->witnesses[0].position;
+    if (position >= forecast->table.count) {
+        return 0u;
+    }
+    const uint32_t hazard = stretch_at(forecast, position)->hazard;
+    while ((position > 0u) && (stretch_at(forecast, position - 1u)->hazard == hazard)) {
+        position--;
+    }
+    *work += (forecast->witnesses[0].position - position) / SKIPPED_PER_UNIT;
+    return position;
+}
+
 /* Most burns that the search tries fail, and fail where the last ones did. */
 static void try_witnesses(pcf_forecast *forecast, uint32_t *work)
 {
     enter_forecast_stage(forecast, PCF_FORECAST_STRETCHES);
+    forecast->first_position = likeliest_failure(forecast, work);
     for (uint32_t i = 0u; (i < PCF_WITNESSES) && (forecast->cutoff < DBL_MAX); i++) {
         const pcf_witness witness = forecast->witnesses[i];
         pcf_moved_stretch *moved = &forecast->walk.moved;
@@ -196,25 +213,25 @@ static void take_stretch(pcf_forecast *forecast, uint32_t position, uint32_t *wo
     }
 }
 
+/* The table is taken as a ring, from `first_position` on. */
 static void take_stretches(pcf_forecast *forecast, uint32_t *work)
 {
     const uint32_t count = forecast->table.count;
-    uint32_t position = forecast->index;
+    uint32_t skipped = 0u;
     while ((forecast->stage == PCF_FORECAST_STRETCHES) && pcf_job_has_room(*work, STRETCH_JOB)) {
-        const uint32_t first = position;
-        while ((position < count) && !is_in_reach(forecast, stretch_at(forecast, position))) {
-            position++;
-        }
-        *work += (position - first) / SKIPPED_PER_UNIT;
-        if (position == count) {
+        const uint32_t ahead = forecast->first_position + forecast->index;
+        const uint32_t position = (ahead < count) ? ahead : (ahead - count);
+        if (forecast->index == count) {
             end_run(forecast, work);
             forecast->stage = PCF_FORECAST_DONE;
-        } else {
+        } else if (is_in_reach(forecast, stretch_at(forecast, position))) {
             take_stretch(forecast, position, work);
-            position++;
+        } else {
+            skipped++;
+            *work += ((skipped % SKIPPED_PER_UNIT) == 0u) ? 1u : 0u;
         }
+        forecast->index++;
     }
-    forecast->index = position;
 }
 
 bool pcf_forecast_job(pcf_forecast *forecast, uint32_t *work)

@@ -40,7 +40,7 @@ typedef enum {
     PCF_FORECAST_MAPS,        /* setting map `index` for the burn's time */
     PCF_FORECAST_FAST_PASSES, /* threat `index` */
     PCF_FORECAST_WITNESSES,
-    PCF_FORECAST_STRETCHES, /* at `index` in the table's order */
+    PCF_FORECAST_STRETCHES, /* `index` after `first_position`, in the table's order */
     PCF_FORECAST_DONE
 } pcf_forecast_stage;
 
@@ -61,7 +61,7 @@ typedef struct {
     pcf_maneuver burn;
     double size_m_s, cutoff, load, own_risk;
     pcf_forecast_stage stage;
-    uint32_t index, stamp;
+    uint32_t index, first_position, stamp;
     pcf_pass_walk walk;
     uint32_t walk_position;
 } pcf_forecast;

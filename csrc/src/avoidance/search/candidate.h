@@ -3,6 +3,7 @@
 #define PCF_AVOIDANCE_SEARCH_CANDIDATE_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 typedef struct {

@@ -19,6 +19,9 @@
 #define REGION_COSINE 0.8
 #define REGION_RAD 1.0
 
+/* A burn with up to this load is nearly safe: at a target of 1e-6, within two sigmas of it. */
+#define NEAR_MISS_LOAD 2000.0
+
 /* The multiples of these fractions of 2^32 fill an interval evenly, and the last three together a
  * cube. They are 1 / g for g^2 = g + 1, and 1 / g, 1 / g^2 and 1 / g^3 for g^4 = g + 1. */
 #define TIME_STRIDE 0x9e3779b9u
@@ -37,12 +40,13 @@ void pcf_start_exploring(pcf_exploration *exploration, const pcf_search_space *s
     exploration->drawn = 0u;
     exploration->left = burns;
     exploration->scale_m_s = pcf_clamp(FIRST_SCALE_M_S, space->least_m_s, space->limit_m_s);
-    exploration->count = 0u;
+    exploration->best.count = 0u;
+    exploration->near_misses.count = 0u;
 }
 
 static bool has_safe_burn(const pcf_exploration *exploration)
 {
-    return (exploration->count > 0u) && pcf_is_safe(&exploration->kept[0]);
+    return (exploration->best.count > 0u) && pcf_is_safe(&exploration->best.kept[0]);
 }
 
 static bool is_growing(const pcf_exploration *exploration, const pcf_search_space *space)
@@ -84,16 +88,66 @@ static void draw_direction(const pcf_search_space *space, uint32_t index, double
     direction_ric[2] = across * sine;
 }
 
-/* The kept burn that a new one would have to beat, or `count` if there is room for it. */
-static uint32_t rival_of(const pcf_exploration *exploration, const pcf_search_space *space,
-                         const pcf_candidate *candidate)
+/* The index of the kept burn of the same region, or `count` if there is none. */
+static uint32_t region_of(const pcf_regions *regions, const pcf_search_space *space,
+                          const pcf_candidate *candidate)
 {
-    for (uint32_t i = 0u; i < exploration->count; i++) {
-        if (is_same_region(space, candidate, &exploration->kept[i])) {
-            return i;
-        }
+    uint32_t i = 0u;
+    while ((i < regions->count) && !is_same_region(space, candidate, &regions->kept[i])) {
+        i++;
     }
-    return (exploration->count < PCF_REGIONS) ? exploration->count : (PCF_REGIONS - 1u);
+    return i;
+}
+
+static bool is_known_region(const pcf_exploration *exploration, const pcf_search_space *space,
+                            const pcf_candidate *candidate)
+{
+    return region_of(&exploration->best, space, candidate) < exploration->best.count;
+}
+
+/* The kept burn that a new one would have to beat, or null if there is room for it. */
+static const pcf_candidate *rival_of(const pcf_regions *regions, const pcf_search_space *space,
+                                     const pcf_candidate *candidate)
+{
+    const uint32_t region = region_of(regions, space, candidate);
+    if (region == PCF_REGIONS) {
+        return &regions->kept[PCF_REGIONS - 1u];
+    }
+    return (region < regions->count) ? &regions->kept[region] : NULL;
+}
+
+static void keep_in(pcf_regions *regions, const pcf_search_space *space,
+                    const pcf_candidate *candidate)
+{
+    uint32_t place = region_of(regions, space, candidate);
+    if (place == PCF_REGIONS) {
+        place--;
+    } else if (place == regions->count) {
+        regions->count++;
+    }
+    for (; (place > 0u) && pcf_is_better(candidate, &regions->kept[place - 1u]); place--) {
+        regions->kept[place] = regions->kept[place - 1u];
+    }
+    regions->kept[place] = *candidate;
+}
+
+static double cutoff_of(const pcf_exploration *exploration, const pcf_search_space *space,
+                        const pcf_candidate *candidate)
+{
+    if (is_growing(exploration, space)) {
+        return 1.0;
+    }
+    if (!has_safe_burn(exploration)) {
+        /* Nothing is safe up to the limit, so the least load is wanted. */
+        const pcf_candidate *rival = rival_of(&exploration->best, space, candidate);
+        return (rival != NULL) ? rival->load : DBL_MAX;
+    }
+    if (!(candidate->size_m_s < exploration->scale_m_s) ||
+        is_known_region(exploration, space, candidate)) {
+        return 1.0;
+    }
+    const pcf_candidate *rival = rival_of(&exploration->near_misses, space, candidate);
+    return (rival != NULL) ? rival->load : NEAR_MISS_LOAD;
 }
 
 bool pcf_draw_candidate(pcf_exploration *exploration, const pcf_search_space *space,
@@ -115,30 +169,37 @@ bool pcf_draw_candidate(pcf_exploration *exploration, const pcf_search_space *sp
         pcf_clamp(share * exploration->scale_m_s, space->least_m_s, space->limit_m_s);
     draw_direction(space, index, candidate->direction_ric);
 
-    const uint32_t rival = rival_of(exploration, space, candidate);
-    const bool has_rival = rival < exploration->count;
-    if (has_safe_burn(exploration) || is_growing(exploration, space)) {
-        *cutoff = 1.0;
-    } else {
-        /* Nothing is safe up to the limit, so the least load is wanted. */
-        *cutoff = has_rival ? exploration->kept[rival].load : DBL_MAX;
-    }
     candidate->load = 0.0;
-    return !has_rival || pcf_is_better(candidate, &exploration->kept[rival]);
+    *cutoff = cutoff_of(exploration, space, candidate);
+    const pcf_candidate *rival = rival_of(&exploration->best, space, candidate);
+    return (rival == NULL) || pcf_is_better(candidate, rival);
+}
+
+/* Those that the best burn has overtaken. */
+static void drop_near_misses(pcf_exploration *exploration, const pcf_search_space *space)
+{
+    pcf_regions *misses = &exploration->near_misses;
+    uint32_t count = 0u;
+    for (uint32_t i = 0u; i < misses->count; i++) {
+        if ((misses->kept[i].size_m_s < exploration->scale_m_s) &&
+            !is_known_region(exploration, space, &misses->kept[i])) {
+            misses->kept[count] = misses->kept[i];
+            count++;
+        }
+    }
+    misses->count = count;
 }
 
 void pcf_keep_candidate(pcf_exploration *exploration, const pcf_search_space *space,
                         const pcf_candidate *candidate)
 {
-    uint32_t place = rival_of(exploration, space, candidate);
-    if (place == exploration->count) {
-        exploration->count++;
+    if (has_safe_burn(exploration) && !pcf_is_safe(candidate)) {
+        keep_in(&exploration->near_misses, space, candidate);
+        return;
     }
-    for (; (place > 0u) && pcf_is_better(candidate, &exploration->kept[place - 1u]); place--) {
-        exploration->kept[place] = exploration->kept[place - 1u];
-    }
-    exploration->kept[place] = *candidate;
+    keep_in(&exploration->best, space, candidate);
     if (has_safe_burn(exploration)) {
-        exploration->scale_m_s = exploration->kept[0].size_m_s;
+        exploration->scale_m_s = exploration->best.kept[0].size_m_s;
+        drop_near_misses(exploration, space);
     }
 }

@@ -2,7 +2,9 @@
  *
  * The safe burns are no convex set: a pair can be passed on either side, and a gap between two
  * neighbours may be safe where more and less are not. So the best burns are kept from several
- * regions. Sizes grow until one is safe, and from then on lie about the smallest safe one. */
+ * regions. Sizes grow until one is safe, and from then on lie about the smallest safe one.
+ *
+ * A narrow gap is seldom hit. So burns that are smaller and nearly safe are kept too. */
 #ifndef PCF_AVOIDANCE_SEARCH_EXPLORE_H
 #define PCF_AVOIDANCE_SEARCH_EXPLORE_H
 
@@ -10,11 +12,17 @@
 
 #define PCF_REGIONS 6u
 
+/* The best burn of each of several regions, the best first. */
+typedef struct {
+    uint32_t count;
+    pcf_candidate kept[PCF_REGIONS];
+} pcf_regions;
+
 typedef struct {
     uint32_t drawn, left;
     double scale_m_s;
-    uint32_t count;
-    pcf_candidate kept[PCF_REGIONS]; /* the best first */
+    pcf_regions best;
+    pcf_regions near_misses; /* smaller than the best burn, and of none of those regions */
 } pcf_exploration;
 
 /* Tries so many burns, once their size has stopped growing. */

@@ -26,7 +26,7 @@
 #define STEP_DECAY 0.7
 /* Steps are held below the first, and the polish ends when they are below the second. */
 #define LARGEST_STEP_RAD 0.7
-#define LEAST_STEP_RAD 2e-3
+#define LEAST_STEP_RAD 6e-3
 #define LEAST_SQUARE_DRAW 1e-12
 
 void pcf_start_polish(pcf_polish *polish, const pcf_candidate *from, uint32_t burns,

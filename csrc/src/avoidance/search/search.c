@@ -12,18 +12,19 @@ typedef struct {
 
 static const search_effort search_efforts[] = {
     [PCF_SEARCH_QUICK] = {12u, 0u, 8u},
-    [PCF_SEARCH_CONVEX] = {100u, 30u, 120u},
-    [PCF_SEARCH_FULL] = {400u, 30u, 120u},
+    [PCF_SEARCH_CONVEX] = {250u, 30u, 120u},
+    [PCF_SEARCH_FULL] = {800u, 30u, 120u},
     [PCF_SEARCH_NEAR_BEST] = {0u, 0u, 40u},
 };
 
 /* A window takes more burns to explore: as many again for each so many radians of it, up to a
  * limit. In-track burns take fewer. */
-#define RADIANS_PER_EFFORT 2.5
-#define GREATEST_WINDOW_EFFORT 8.0
+#define RADIANS_PER_EFFORT 8.0
+#define GREATEST_WINDOW_EFFORT 4.0
 #define IN_TRACK_SAVING 4u
 /* A region is passed over if its best burn is this many times the best so far. */
-#define HOPELESS_RATIO 1.5
+#define HOPELESS_RATIO 1.4
+#define POLISHED_NEAR_MISSES 3u
 
 /* The first steps of a polish: in a region, in the best one, and near the last search's best. */
 #define REGION_STEP_RAD 0.3
@@ -55,25 +56,42 @@ void pcf_start_search(pcf_search *search, pcf_search_kind kind)
     search->stage = PCF_SEARCH_EXPLORE;
 }
 
-static bool is_promising(const pcf_search *search, const pcf_candidate *candidate)
-{
-    const pcf_candidate *best = &search->best;
-    return !pcf_is_safe(best) ||
-           (pcf_is_safe(candidate) && (candidate->size_m_s < (HOPELESS_RATIO * best->size_m_s)));
-}
-
-static void go_to_region(pcf_search *search, uint32_t region)
+/* The burn that region `region` starts from: the best regions come first, then the near misses.
+ * Null if there is none, or if it is not worth polishing. */
+static const pcf_candidate *start_of_region(const pcf_search *search, uint32_t region)
 {
     const pcf_exploration *exploration = &search->exploration;
-    const uint32_t burns = search_efforts[search->kind].per_region;
-    if ((burns > 0u) && (region < exploration->count) &&
-        is_promising(search, &exploration->kept[region])) {
-        pcf_start_polish(&search->polish, &exploration->kept[region], burns, REGION_STEP_RAD);
-        search->stage = PCF_SEARCH_REGIONS;
-        search->region = region;
-    } else {
-        start_finishing(search, FINISHING_STEP_RAD);
+    const pcf_candidate *best = &search->best;
+    if (region >= PCF_REGIONS) {
+        const uint32_t miss = region - PCF_REGIONS;
+        const bool is_smaller = (miss < exploration->near_misses.count) &&
+                                (exploration->near_misses.kept[miss].size_m_s < best->size_m_s);
+        return is_smaller ? &exploration->near_misses.kept[miss] : NULL;
     }
+    if (region >= exploration->best.count) {
+        return NULL;
+    }
+    const pcf_candidate *kept = &exploration->best.kept[region];
+    const bool is_promising =
+        pcf_is_safe(kept) && (kept->size_m_s < (HOPELESS_RATIO * best->size_m_s));
+    return (is_promising || !pcf_is_safe(best)) ? kept : NULL;
+}
+
+/* Polishes the next region from this one on, or else the best burn so far. */
+static void go_to_region(pcf_search *search, uint32_t first)
+{
+    const uint32_t burns = search_efforts[search->kind].per_region;
+    for (uint32_t region = first; (burns > 0u) && (region < (PCF_REGIONS + POLISHED_NEAR_MISSES));
+         region++) {
+        const pcf_candidate *start = start_of_region(search, region);
+        if (start != NULL) {
+            pcf_start_polish(&search->polish, start, burns, REGION_STEP_RAD);
+            search->stage = PCF_SEARCH_REGIONS;
+            search->region = region;
+            return;
+        }
+    }
+    start_finishing(search, FINISHING_STEP_RAD);
 }
 
 pcf_search_state pcf_search_next(pcf_search *search)
@@ -86,8 +104,8 @@ pcf_search_state pcf_search_next(pcf_search *search)
                        : PCF_SEARCH_BUSY;
         }
         /* The first burn that counts is kept, whatever its load. */
-        PCF_INVARIANT(exploration->count > 0u);
-        search->best = exploration->kept[0];
+        PCF_INVARIANT(exploration->best.count > 0u);
+        search->best = exploration->best.kept[0];
         go_to_region(search, 0u);
         return PCF_SEARCH_BUSY;
     }

@@ -179,10 +179,10 @@ static bool needs_first_batch(const pcf_refinement *refinement)
         (refinement->lower > ((1.0 - (PCF_SETTLED_AIMS * aim)) * largest_pc))) {
         return false;
     }
-    return refinement->request.has_burns ||
+    const double pass_s = PCF_SINGLE_PASS_ORBITS * refinement->request.period_s;
+    return (refinement->request.last_burn_s > pcf_max(entry_cdf->times_s[0] - pass_s, 0.0)) ||
            (refinement->start_mass > (PCF_START_MASS_AIMS * aim * largest_pc)) ||
-           ((entry_cdf->times_s[entry_cdf->count - 1u] - entry_cdf->times_s[0]) >
-            (PCF_SINGLE_PASS_ORBITS * refinement->request.period_s));
+           ((entry_cdf->times_s[entry_cdf->count - 1u] - entry_cdf->times_s[0]) > pass_s);
 }
 
 /* The sampling's error over its aim. */

@@ -33,7 +33,7 @@ typedef struct {
     /* The segments are those of integrated orbits. They are costly, so that a pass is worth a wide
      * batch of samples, and an orbit may have any number of them. */
     bool is_integrated;
-    bool has_burns;        /* so that a trajectory can turn back at any time */
+    double last_burn_s;    /* a burn can turn a trajectory back at any time; 0 without one */
     pcf_history_row *rows; /* null, or takes the cumulative probability at each row's time */
     uint32_t row_count;
     double *memory; /* pcf_samples_doubles(columns, is_integrated) */

@@ -50,8 +50,9 @@ static inline const pcf_effort *pcf_effort_of(uint32_t effort)
 #define PCF_NEGLIGIBLE_START_SHARE 1e-6
 /* Sampling, if `lower` is within this many aims of the estimate: repeats can change no more. */
 #define PCF_SETTLED_AIMS 0.25
-/* Sampling, also, in a single pass without burns: all entries fall within this part of an orbit. To
- * enter, leave and enter again in that time is rare, and counting it twice errs towards risk. */
+/* Sampling, also, in a single pass: all entries fall within this part of an orbit, and the pair's
+ * burns come at least as long before them. To enter, leave and enter again in that time is rare,
+ * and counting it twice errs towards risk. */
 #define PCF_SINGLE_PASS_ORBITS (1.0 / 16.0)
 /* But not if the mass at the start is over this many aims of the estimate, since a trajectory that
  * starts inside repeats its contact with its first entry. */
