@@ -13,11 +13,12 @@ class AvoidingPilot:
     The planner knows only the burns that are already planned. So the modules that a plan concerns
     keep no station for as long as it was cleared, and nothing undoes it.
 
-    `unanswered` counts the alarms at which no working module was allowed to burn.
+    `unanswered` counts the alarms at which no working module was allowed to burn. `waited` says
+    that the first assessment's alarm was left to the second.
     """
 
     def __init__(self, loop: ClosedLoop) -> None:
-        self.unanswered = 0
+        self.unanswered, self.waited = 0, False
         self._loop, self._settings = loop, _settings(loop)
         self._alarmed: set[str] = set()
         self._pc_counted = 0.0
@@ -29,6 +30,9 @@ class AvoidingPilot:
     def request(self, assessment: Assessment) -> Scenario | None:
         """Without the station-keeping burns of the modules at risk, which may be its cause."""
         if assessment.cluster.verdict == "clear":
+            return None
+        if self._can_wait(assessment):
+            self.waited = True
             return None
         loop, names = self._loop, self._loop.nominal.names
         allowed = [n for n in self._settings.modules or names if loop.working[names.index(n)]]
@@ -47,6 +51,15 @@ class AvoidingPilot:
         if plan.status == "planned":
             coasting = self._alarmed | {burn.module for burn in plan.maneuvers}
             self._loop.command(plan.maneuvers, coasting, plan.horizon_s or 0.0)
+
+    def _can_wait(self, assessment: Assessment) -> bool:
+        """The first assessment has one fix, so no velocity is measured yet. The second has three.
+
+        A distant risk may be that ignorance alone, and coasting on it lets a sound cluster drift.
+        """
+        least = min(assessment.threshold, max(pair.pc_counted for pair in assessment.pairs))
+        peaks_s = [pair.peak_time_s or 0.0 for pair in assessment.pairs if pair.pc_counted >= least]
+        return self._loop.time_s == 0 and min(peaks_s) > self._loop.cycle_s
 
 
 def _settings(loop: ClosedLoop) -> Avoidance:

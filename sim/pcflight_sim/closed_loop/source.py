@@ -106,6 +106,8 @@ class _Flight:
                 f"Avoidance took {sum(spent.values()):,.1f} mm/s in "
                 f"{counted(len(fired), 'burn')} ({shares})."
             )
+        if pilot.waited:
+            text += " The first assessment's alarm could wait for the second."
         if pilot.unanswered:
             alarms = counted(pilot.unanswered, "alarm")
             text += f" At {alarms}, no working module was allowed to burn."

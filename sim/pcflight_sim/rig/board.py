@@ -18,10 +18,10 @@ from pcflight_sim.rig.wire import LAYOUTS, RESULT, Answer, Question, Table, answ
 
 MOST_RESETS = 8  # in one cycle
 
-_HELLO = struct.Struct(">16sIIIiIII")
+_HELLO = struct.Struct(">16sIIIiIIII")
 _PLACE = struct.Struct(">II")
 _RUN = struct.Struct(">III")
-_PLANS = struct.Struct(">I")  # follows _HELLO, but not in firmware from before the planner
+_WORD_BYTES = 4
 _TURN_S = 0.25  # the longest that a board computes before it reports
 _MOST_IDLE_TURNS = 16
 
@@ -128,7 +128,11 @@ class Board:
 
     def _greet(self) -> Identity:
         reply = self.link.request(Kind.HELLO)
-        name, *version, self_test, rate, modules, maneuvers = _fields(_HELLO, Kind.HELLO, reply)
+        if len(reply) == _HELLO.size - _WORD_BYTES:  # from firmware that is older than the planner
+            reply += bytes(_WORD_BYTES)
+        name, *version, self_test, rate, modules, maneuvers, plans = _fields(
+            _HELLO, Kind.HELLO, reply
+        )
         if self_test != lib.PCF_OK:
             raise RigError(
                 f"failed its self-test with {status_name(self_test)}; check the compiler flags "
@@ -137,8 +141,9 @@ class Board:
         if rate == 0:
             raise RigError("has a timer of 0 ticks per second; set board_ticks_per_s")
         label = name.rstrip(b"\0").decode("ascii", "replace")
-        plans = any(reply[_HELLO.size :][: _PLANS.size])
-        return Identity(label, ".".join(map(str, version)), "ok", rate, modules, maneuvers, plans)
+        return Identity(
+            label, ".".join(map(str, version)), "ok", rate, modules, maneuvers, bool(plans)
+        )
 
     def check_planner(self) -> None:
         if not self.identity.has_planner:
@@ -181,7 +186,7 @@ class Board:
             status, slices, ticks, longest, stack, record = _fields(progress, task.kind, reply)
             if status not in (lib.PCF_RUNNING, lib.PCF_SCREENED):
                 return status, record, Cost(ticks / rate, longest / rate, slices, stack)
-            done = int.from_bytes(record[task.work_offset :][:4])
+            done = int.from_bytes(record[task.work_offset :][:_WORD_BYTES])
             idle = 0 if done > work else idle + 1
             work = max(work, done)
         raise RigError(f"does not finish the {task.noun}; it is at {work:,} units of work")

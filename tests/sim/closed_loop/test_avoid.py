@@ -8,11 +8,11 @@ import pytest
 
 import pcflight
 from pcflight import Avoidance
-from pcflight_sim.closed_loop import ClosedLoop
+from pcflight_sim.closed_loop import ClosedLoop, Sensors
 from pcflight_sim.closed_loop.pilot import AvoidingPilot
 from pcflight_sim.configurations import NAMES, Configuration
 
-# So close that the first, coarse estimate is at risk.
+# So close that the first, coarse estimates are at risk.
 TIGHT = "run string-of-pearls --modules 2 --spacing 100 --cycles 2 --avoid"
 PAIR = Configuration.named("string-of-pearls", modules=2, spacing_m=100).scenario()
 MODULE = """
@@ -36,6 +36,14 @@ def with_settings(tmp_path):
     return write
 
 
+def in_doubt(nominal=PAIR):
+    """A loop at the start of its second cycle, with sensors too poor to clear it."""
+    loop = ClosedLoop(nominal, sensors=Sensors(fix_sigma_m=30, range_sigma_m=30))
+    list(loop.fly(1))
+    loop.spent_m_s[:] = 0
+    return loop
+
+
 def first_request(loop):
     pilot = AvoidingPilot(loop)
     return pilot, pilot.request(pcflight.assess(loop.look().scenario))
@@ -46,7 +54,7 @@ def plans(record):
 
 
 def test_the_request_has_the_loops_execution_error_and_leaves_time_to_plan():
-    loop = ClosedLoop(PAIR)
+    loop = in_doubt()
     assert first_request(loop)[1].avoidance == Avoidance(
         modules=("A", "B"),
         earliest_s=loop.fix_interval_s,
@@ -66,35 +74,43 @@ def test_the_scenarios_settings_come_first_but_no_burn_precedes_its_plan():
         execution_sigma_fraction=0,
         execution_sigma_m_s=1e-3,
     )
-    loop = ClosedLoop(replace(PAIR, avoidance=given))
+    loop = in_doubt(replace(PAIR, avoidance=given))
     assert first_request(loop)[1].avoidance == replace(given, earliest_s=loop.fix_interval_s)
 
 
+def test_the_first_alarm_waits_for_the_second_assessment_only_if_its_risk_is_distant():
+    pilot, request = first_request(ClosedLoop(PAIR))
+    assert (request, pilot.waited) == (None, True)
+    close = Configuration.named("string-of-pearls", modules=2, spacing_m=10).scenario()
+    pilot, request = first_request(ClosedLoop(close))
+    assert (request is None, pilot.waited) == (False, False)
+
+
 def test_only_working_modules_may_burn():
-    loop = ClosedLoop(PAIR)
+    loop = in_doubt()
     loop.working[0] = False
     assert first_request(loop)[1].avoidance.modules == ("B",)
 
 
 def test_no_plan_is_asked_for_if_no_working_module_may_burn():
-    loop = ClosedLoop(replace(PAIR, avoidance=Avoidance(modules=["A"])))
+    loop = in_doubt(replace(PAIR, avoidance=Avoidance(modules=["A"])))
     loop.working[0] = False
     pilot, request = first_request(loop)
     assert (request, pilot.unanswered) == (None, 1)
 
 
 def test_what_the_plan_cleared_is_what_is_flown_until_its_hold_ends():
-    loop = ClosedLoop(PAIR)
+    loop = in_doubt()
     pilot, request = first_request(loop)
     plan = pcflight.avoid(request)
     pilot.fly(plan)
     assert plan.status == "planned"
     assert len(loop.look().scenario.maneuvers) == len(plan.maneuvers)
-    while loop.time_s + loop.fix_interval_s < plan.horizon_s:
+    while loop.time_s + loop.fix_interval_s < loop.cycle_s + plan.horizon_s:
         loop.advance()
     assert not loop.spent_m_s.any()
     assert [(burn.time_s, burn.delta_v_m_s) for burn in loop.schedule.fired] == [
-        (pytest.approx(burn.time_s), burn.delta_v_m_s) for burn in plan.maneuvers
+        (pytest.approx(loop.cycle_s + burn.time_s), burn.delta_v_m_s) for burn in plan.maneuvers
     ]
     list(loop.fly(1))
     assert loop.spent_m_s.all()
@@ -105,6 +121,8 @@ def test_a_station_keeping_burn_that_causes_the_risk_is_skipped():
         "string-of-pearls", modules=2, position_sigma_m=0.1, velocity_sigma_m_s=1e-4
     )
     loop = ClosedLoop(exact.scenario())
+    list(loop.fly(1))
+    loop.spent_m_s[:] = 0
     # Over one orbit, this closes the 400 m between the two.
     loop._impulses_ric = np.array([[0, 0], [-0.0116, 0.0116], [0, 0]])
     pilot, request = first_request(loop)
@@ -120,7 +138,7 @@ def test_a_station_keeping_burn_that_causes_the_risk_is_skipped():
 def test_an_attempt_is_not_flown_and_station_keeping_stops_only_if_that_helps(
     pc_counted, keeps_station
 ):
-    loop = ClosedLoop(PAIR)
+    loop = in_doubt()
     pilot, request = first_request(loop)
     plan = pcflight.avoid(request)
     before = replace(plan.before, pc_counted=pc_counted)
@@ -131,17 +149,18 @@ def test_an_attempt_is_not_flown_and_station_keeping_stops_only_if_that_helps(
 
 def test_the_report_gives_each_plan_and_the_fuel(sim, sim_json):
     record = sim_json(TIGHT)
-    plan, flown = record["cycles"][0]["plan"], record["closed_loop"]["avoidance"]
+    plan, flown = record["cycles"][1]["plan"], record["closed_loop"]["avoidance"]
     assert plan["status"] == "planned"
     assert plan["before"]["pc_counted"] > 1e-6 >= plan["after"]["pc_counted"]
     assert flown["maneuvers"][0]["delta_v_m_s"] == plan["maneuvers"][0]["delta_v_m_s"]
     total_m_s = sum(math.hypot(*burn["delta_v_m_s"]) for burn in flown["maneuvers"])
     assert sum(flown["delta_v_m_s"].values()) == pytest.approx(total_m_s)
-    assert record["closed_loop"]["delta_v_m_s"] == {"A": 0, "B": 0}
+    keeping = sim_json("run string-of-pearls --modules 2 --spacing 100 --cycles 1 --closed-loop")
+    assert record["closed_loop"]["delta_v_m_s"] == keeping["closed_loop"]["delta_v_m_s"]
     assert all("closest" in cycle for cycle in record["cycles"])
     text = " ".join(sim(TIGHT)[1].split())
     assert f"Avoidance took {total_m_s * 1e3:.1f} mm/s" in text
-    assert "1 before planned" in text
+    assert "1 after planned" in text
 
 
 def test_a_no_plan_is_reported_with_its_cause(sim, sim_json, with_settings):
@@ -149,7 +168,7 @@ def test_a_no_plan_is_reported_with_its_cause(sim, sim_json, with_settings):
     record = sim_json(*line)
     assert (plans(record)[0]["status"], plans(record)[0]["cause"]) == ("no-plan", "limit")
     assert record["closed_loop"]["avoidance"]["maneuvers"] == []
-    assert "No plan in cycle 1 before: the search found no burn" in sim(*line)[1]
+    assert "No plan in cycle 1 after: the search found no burn" in sim(*line)[1]
 
 
 def test_without_an_alarm_the_flight_is_the_same_as_without_the_flag(sim_json):
@@ -186,5 +205,7 @@ def test_the_working_modules_dodge_one_that_would_hit_them(sim_json, name, lost,
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
-def test_a_healthy_cluster_fires_no_avoidance_burn(sim_json, name):
-    assert sim_json(f"run {name} --avoid")["closed_loop"]["avoidance"]["maneuvers"] == []
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_healthy_cluster_fires_no_avoidance_burn(sim_json, name, seed):
+    record = sim_json(f"run {name} --avoid --seed {seed}")
+    assert record["closed_loop"]["avoidance"]["maneuvers"] == []

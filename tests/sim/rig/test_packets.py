@@ -1,11 +1,12 @@
 import random
 import zlib
+from itertools import cycle
 
 import pytest
 from cobs import cobs
 from spacepackets.ccsds.spacepacket import PacketType, SpacePacketHeader
 
-from pcflight_sim.rig import wire
+from pcflight_sim.rig import plans, wire
 from pcflight_sim.rig.packets import MAX_FRAME_BYTES, Kind, Packet, Splitter, decode, encode
 
 
@@ -60,7 +61,16 @@ def test_records_keep_the_documented_shapes():
     """A change of shape needs one in wire.c, and outside reserved fields a new packet version."""
     shapes = [
         "".join("d" if layout.dtype[key].kind == "f" else "w" for key in layout.dtype.names)
-        for layout in (wire.SCENARIO, wire.RESULT, *wire.LAYOUTS.values())
+        for layout in (
+            wire.SCENARIO,
+            wire.RESULT,
+            *wire.LAYOUTS.values(),
+            plans.AVOIDANCE,
+            plans.PLAN,
+        )
     ]
-    runs = [(4, 5, 6, 9, 2, 7), (4, 11, 4, 3), (0, 48), (2, 36), (2, 9), (4, 10), (4, 14)]
-    assert shapes == ["".join(c * n for c, n in zip("wdwdwd", run, strict=False)) for run in runs]
+    runs = [(4, 5, 6, 9, 2, 7), (4, 11, 4, 3), (0, 48), (2, 36), (2, 9), (4, 10), (4, 14), (2, 9)]
+    runs += [(4, 14), (8, 8, *(2, 4) * 3, *(2, 9) * 16)]
+    assert shapes == [
+        "".join(c * n for c, n in zip(cycle("wd"), run, strict=False)) for run in runs
+    ]

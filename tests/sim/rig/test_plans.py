@@ -160,7 +160,7 @@ def test_the_command_flies_as_the_host_does(hil, sim_json):
         host[key] for key in ("cycles", "closed_loop")
     ]
     assert done.json["closed_loop"]["avoidance"]["maneuvers"]
-    assert done.json["target"]["cycles"][0]["plan"]["slices"] > 2
+    assert done.json["target"]["cycles"][1]["plan"]["slices"] > 2
 
 
 def test_the_targets_plan_is_flown_and_a_wrong_one_fails_the_run(hil, tamper):
@@ -172,7 +172,7 @@ def test_the_targets_plan_is_flown_and_a_wrong_one_fails_the_run(hil, tamper):
     tamper(Kind.GET, other_burn)
     done = hil(*TIGHT, "--json")
     assert done.json["closed_loop"]["avoidance"]["maneuvers"][0]["delta_v_m_s"][0] == 0.0625
-    assert (done.status, "1 before, plan, burns[0].delta_v_m_s[0]" in done.err) == (1, True)
+    assert (done.status, "1 after, plan, burns[0].delta_v_m_s[0]" in done.err) == (1, True)
     assert "The plans are the target's, and cannot be trusted" in hil(*TIGHT).out
 
 
@@ -182,7 +182,7 @@ def test_a_deadline_covers_the_assessment_and_the_plan_together(hil, monkeypatch
         "pcflight_sim.rig.pacing.Pacer", lambda *given: Pacer(*given, lambda: next(seconds))
     )
     cycles = hil(*TIGHT, "--deadline", 1.5, "--json").json["target"]["cycles"]
-    assert (cycles[0]["response_s"], cycles[0]["missed_deadline"]) == (2, True)
+    assert (cycles[1]["response_s"], cycles[1]["missed_deadline"]) == (2, True)
     assert all(cycle["missed_deadline"] == ("plan" in cycle) for cycle in cycles)
 
 
@@ -215,9 +215,9 @@ def recorded(hil, tmp_path):
 
 
 def rewrite(path, change):
-    """Change the first cycle's plan, and keep the checksum right."""
+    """Change the second assessment's plan, and keep the checksum right."""
     head, *entries = map(json.loads, path.read_text().splitlines())
-    change(entries[0]["plan"])
+    change(entries[1]["plan"])
     body = "\n".join(map(json.dumps, entries))
     head["sha256"] = hashlib.sha256(body.encode()).hexdigest()
     path.write_text(f"{json.dumps(head)}\n{body}")
@@ -230,7 +230,7 @@ def test_a_replay_plans_again_and_compares_with_the_recording(hil, recorded):
     assert again.json["replay"] == first["reference"]
     rewrite(path, lambda plan: plan["scenario"]["avoidance"].update(target=1e-7))
     done = hil("--replay", path)
-    assert (done.status, "from the recording: cycle 1 before, plan, " in done.err) == (1, True)
+    assert (done.status, "from the recording: cycle 1 after, plan, " in done.err) == (1, True)
 
 
 @pytest.mark.parametrize(
@@ -243,13 +243,13 @@ def test_a_replay_plans_again_and_compares_with_the_recording(hil, recorded):
 )
 def test_a_damaged_plan_in_a_recording_is_refused(recorded, change, message):
     rewrite(recorded[0], change)
-    with pytest.raises(InputError, match=f"line 2: {message}"):
+    with pytest.raises(InputError, match=f"line 3: {message}"):
         read_recording(str(recorded[0]))
 
 
 def test_a_run_that_stops_in_a_plan_is_recorded_with_its_request(hil, tamper, tmp_path):
     tamper(Kind.RUN_PLAN, lambda packet: {"body": b""})
     done = hil(*TIGHT, "--record", tmp_path / "run")
-    assert (done.status, "cycle 1 before: answered RUN_PLAN" in done.err) == (2, True)
+    assert (done.status, "cycle 1 after: answered RUN_PLAN" in done.err) == (2, True)
     tamper(None, dict)
-    assert hil("--replay", tmp_path / "run", "--json").json["cycles"][0]["plan"]["maneuvers"]
+    assert hil("--replay", tmp_path / "run", "--json").json["cycles"][1]["plan"]["maneuvers"]
