@@ -624,7 +624,7 @@ enum {
     PCF_CAUSE_NONE = 0,
     PCF_CAUSE_UNFINISHED = 1,   /* resume */
     PCF_CAUSE_NOT_ASSESSED = 2, /* the call, a module, a pair or a threat has the plan's `fault` */
-    PCF_CAUSE_NO_MODULE = 3,    /* no module that is at risk may burn */
+    PCF_CAUSE_NO_MODULE = 3,    /* some risk is beyond all modules that may burn */
     PCF_CAUSE_TOO_LATE = 4,     /* the risk comes before the window opens */
     PCF_CAUSE_LIMIT = 5,        /* the search found no burns within the window and the limits */
     PCF_CAUSE_INCONCLUSIVE = 6, /* the inputs allow no `clear`, however low the probability */

@@ -84,7 +84,7 @@ static void judge_before(planner_state *planner)
 static void start_securing(planner_state *planner)
 {
     const pcf_focus_search *found = &planner->focus_search;
-    if (!found->is_found || found->is_hopeless) {
+    if (!found->is_found) {
         give_up(planner, PCF_CAUSE_NO_MODULE, PCF_OK);
     } else if (planner->burns.count == planner->planning.most_burns) {
         give_up(planner, PCF_CAUSE_LIMIT, PCF_OK);
@@ -145,6 +145,8 @@ static void after_turn(planner_state *planner)
     planner->stage = TAKE_TURN;
     if (!planner->is_secured) {
         if (turn->cause == (uint32_t)PCF_CAUSE_NONE) {
+            /* Should no plan come of it, this still shows what can be done for the other pairs. */
+            publish(planner);
             planner->burns = turn->burns;
             pcf_start_focus(&planner->focus_search);
             go_to(planner, FIND_FOCUS);

@@ -19,13 +19,16 @@ void pcf_start_focus(pcf_focus_search *search)
     *search = fresh;
 }
 
-/* Counts a hazard that is at risk. Returns whether it is the earliest so far. */
+/* Counts a hazard that is at risk. Returns whether it is the earliest so far that a burn can move.
+ */
 static bool takes_focus(pcf_focus_search *search, bool can_burn, double time_s)
 {
-    const bool is_earliest = (search->at_risk == 0u) || (time_s < search->focus.time_s);
+    const bool has_focus = search->is_found && (search->at_risk > 0u);
+    if (!has_focus) {
+        search->is_found = false; /* a pair within the target gives way to any that is over it */
+    }
     search->at_risk++;
-    search->is_hopeless = search->is_hopeless || !can_burn;
-    return is_earliest;
+    return can_burn && (!has_focus || (time_s < search->focus.time_s));
 }
 
 static void set_focus(pcf_focus_search *search, uint32_t first, uint32_t second, double time_s)
@@ -124,7 +127,7 @@ bool pcf_focus_job(pcf_focus_search *search, const pcf_planning *planning, const
         return false;
     }
     consider_threats(search, planning, trial);
-    if (search->is_found && !search->is_hopeless) {
+    if (search->is_found) {
         choose_burners(search, planning, trial);
     }
     *work += THREATS_WORK + ((PCF_BURNERS * planning->module_count) / COUNTED_PER_UNIT);

@@ -22,8 +22,7 @@ typedef struct {
     pcf_focus focus;
     uint32_t next_pair;
     uint32_t at_risk; /* pairs over the target, and threats that are not met */
-    bool is_found;
-    bool is_hopeless; /* one of those has no module that may burn */
+    bool is_found;    /* false if no module that may burn can lower any of those */
     double greatest;  /* that a pair within the target counts for, while none is over it */
 } pcf_focus_search;
 
