@@ -713,7 +713,7 @@ pcf_status pcf_resume_plan(double *workspace, uint32_t work);
 
 /* Enough workspace for a plan, as a constant. `maneuvers` counts those of the scenario. */
 #define PCF_PLAN_WORKSPACE_DOUBLES(modules, maneuvers)                                             \
-    (PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers) + 30000u + (20u * (size_t)(modules)) +        \
+    (PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers) + 30400u + (20u * (size_t)(modules)) +        \
      (16u * PCF_PAIR_COUNT((size_t)(modules))) + (10u * (size_t)(maneuvers)))
 
 #ifdef __cplusplus

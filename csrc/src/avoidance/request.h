@@ -9,7 +9,7 @@
 #include "avoidance/trial/planning.h"
 
 /* The first part. avoidance/planner.c checks at compile time that its state fits. */
-#define PCF_PLANNER_DOUBLES 29500u
+#define PCF_PLANNER_DOUBLES 29900u
 
 /* Checks the request and the workspace, but not the estimates of the modules. Sets `planning`,
  * which lies in the first part, and `hazards`. */

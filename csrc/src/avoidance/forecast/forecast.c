@@ -35,6 +35,8 @@ void pcf_start_forecast(pcf_forecast *forecast, const pcf_maneuver *burn, double
     forecast->cutoff = cutoff;
     forecast->load = 0.0;
     forecast->own_risk = 0.0;
+    forecast->worst_estimate = 0.0;
+    forecast->worst_time_s = DBL_MAX;
     forecast->stamp++;
     forecast->walk.is_open = false;
     enter_forecast_stage(forecast, PCF_FORECAST_MAPS);
@@ -181,7 +183,12 @@ static void try_witnesses(pcf_forecast *forecast, uint32_t *work)
 static void add_pass(pcf_forecast *forecast, const pcf_look *look, uint32_t *work)
 {
     const pcf_moved_stretch *moved = &forecast->walk.moved;
-    if (add_estimate(forecast, moved->stretch->hazard, estimate_at(forecast, moved, look, work))) {
+    const double estimate = estimate_at(forecast, moved, look, work);
+    if (estimate > forecast->worst_estimate) {
+        forecast->worst_estimate = estimate;
+        forecast->worst_time_s = moved->stretch->start_s + (look->place * moved->stretch->span_s);
+    }
+    if (add_estimate(forecast, moved->stretch->hazard, estimate)) {
         const pcf_witness witness = {forecast->walk_position, look->place};
         remember_witness(forecast, PCF_WITNESSES - 1u, witness);
     }

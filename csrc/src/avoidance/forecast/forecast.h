@@ -60,6 +60,7 @@ typedef struct {
     /* The forecast in hand. */
     pcf_maneuver burn;
     double size_m_s, cutoff, load, own_risk;
+    double worst_estimate, worst_time_s; /* of the riskiest pass in the table */
     pcf_forecast_stage stage;
     uint32_t index, first_position, stamp;
     pcf_pass_walk walk;

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     double start_s, span_s, radius_m;
     double reach_m_s; /* no smaller burn can make the stretch matter */
+    double rank_m_s;  /* the same, or else from the burn that was flown in the survey, if less */
     pcf_quadratic_curve mean, columns[PCF_STRETCH_COLUMNS];
     pcf_position_partials partials[PCF_CONTROLS];
     /* The direction that last parted the stretch from the sphere, and the sigmas along it. */

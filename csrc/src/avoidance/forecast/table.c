@@ -10,14 +10,25 @@
 #define KEEP_WORK (3u + (PCF_CONTROLS * PCF_PARTIALS_WORK))
 #define FACTOR_WORK 18u
 
-/* Keeps the reach finite for a stretch that no burn can move. */
+/* Keep the reach finite for a stretch that no burn can move. */
 #define LEAST_RESPONSE_S 1e-3
+#define LEAST_ANGLE_RAD 0.1
 #define LEAST_VARIANCE_M2 1e-20
+
+/* What is near contact after a flown burn ranks by this factor above what is near without it. */
+#define FLOWN_PRIORITY 3.0
 
 /* From the value in the middle to the control point of the quadratic through all three. */
 static double middle_control(double start, double middle, double end)
 {
     return (2.0 * middle) - (0.5 * (start + end));
+}
+
+static void middle_of(const pcf_quadratic_curve *curve, double middle[3])
+{
+    for (uint32_t i = 0u; i < 3u; i++) {
+        middle[i] = (0.25 * (curve->at[0][i] + curve->at[2][i])) + (0.5 * curve->at[1][i]);
+    }
 }
 
 static void to_controls(pcf_quadratic_curve *curve)
@@ -27,38 +38,49 @@ static void to_controls(pcf_quadratic_curve *curve)
     }
 }
 
-/* The direction that best parts the middle of the offer from the sphere. */
-static void plane_of(const pcf_stretch_offer *offer, double plane[3])
+/* The direction that best parts the middle of the offer from the sphere, were this its mean. */
+static void plane_of(const pcf_stretch_offer *offer, const pcf_quadratic_curve *mean,
+                     double plane[3])
 {
     pcf_symmetric sum = {LEAST_VARIANCE_M2, 0.0, 0.0, LEAST_VARIANCE_M2, 0.0, LEAST_VARIANCE_M2};
+    double middle[3];
     for (uint32_t k = 0u; k < offer->column_count; k++) {
-        pcf_add_outer_product(offer->columns[k].at[1], &sum);
+        middle_of(&offer->columns[k], middle);
+        pcf_add_outer_product(middle, &sum);
     }
-    (void)pcf_separating_plane(offer->mean.at[1], &sum, offer->radius_m, plane);
+    middle_of(mean, middle);
+    (void)pcf_separating_plane(middle, &sum, offer->radius_m, plane);
 }
 
-/* The least impulse that could close the gap along this plane. A negative value ranks a stretch
- * that matters already by how far it does. */
-static double reach_of(const pcf_stretch_offer *offer, const pcf_table_terms *terms,
-                       const double plane[3])
+/* The least impulse that could close the gap along that plane. If there is no gap, the value is
+ * negative. It is then lower the nearer the pair is to contact, and the less time a burn has. */
+static double reach_of(const pcf_stretch_offer *offer, const pcf_quadratic_curve *mean,
+                       const pcf_table_terms *terms, double plane[3])
 {
     double least_gap_m = DBL_MAX;
+    double least_sigmas = DBL_MAX;
+    plane_of(offer, mean, plane);
     for (uint32_t j = 0u; j < PCF_CONTROLS; j++) {
-        double variance = 0.0;
+        double variance = LEAST_VARIANCE_M2;
         for (uint32_t k = 0u; k < offer->column_count; k++) {
             const double along = pcf_dot(plane, offer->columns[k].at[j]);
             variance += along * along;
         }
-        const double gap_m = (pcf_dot(plane, offer->mean.at[j]) - offer->radius_m) -
-                             (terms->far_sigmas * pcf_sqrt(variance));
-        least_gap_m = pcf_min(gap_m, least_gap_m);
+        const double sigma_m = pcf_sqrt(variance);
+        const double range_m = pcf_dot(plane, mean->at[j]) - offer->radius_m;
+        least_gap_m = pcf_min(range_m - (terms->far_sigmas * sigma_m), least_gap_m);
+        least_sigmas = pcf_min(range_m / sigma_m, least_sigmas);
     }
     const double span_s = (offer->start_s + offer->span_s) - terms->earliest_s;
+    if (!(least_gap_m > 0.0)) {
+        const double angle_rad = pcf_max(span_s * terms->map->orbit.mean_motion, LEAST_ANGLE_RAD);
+        return pcf_min(least_sigmas - terms->far_sigmas, 0.0) * (1.0 + (1.0 / angle_rad));
+    }
     return least_gap_m / pcf_max(pcf_greatest_response(terms->map, span_s), LEAST_RESPONSE_S);
 }
 
-/* The place for a stretch of this reach, at the end of the order. Null if it is not worth one. */
-static pcf_stretch *make_room(pcf_stretch_table *table, double reach_m_s, uint32_t *work)
+/* The place for a stretch of this rank, at the end of the order. Null if it is not worth one. */
+static pcf_stretch *make_room(pcf_stretch_table *table, double rank_m_s, uint32_t *work)
 {
     if (table->count < PCF_TABLE_STRETCHES) {
         table->order[table->count] = (uint16_t)table->count;
@@ -69,13 +91,13 @@ static pcf_stretch *make_room(pcf_stretch_table *table, double reach_m_s, uint32
     uint32_t worst = 0u;
     double worst_m_s = -DBL_MAX;
     for (uint32_t i = 0u; i < PCF_TABLE_STRETCHES; i++) {
-        const double other_m_s = table->stretches[table->order[i]].reach_m_s;
+        const double other_m_s = table->stretches[table->order[i]].rank_m_s;
         if (other_m_s > worst_m_s) {
             worst = i;
             worst_m_s = other_m_s;
         }
     }
-    if (!(reach_m_s < worst_m_s)) {
+    if (!(rank_m_s < worst_m_s)) {
         return NULL;
     }
     const uint16_t freed = table->order[worst];
@@ -140,7 +162,30 @@ static void take_out_burn(const pcf_table_terms *terms, pcf_stretch *stretch)
     }
     pcf_move_stretch(stretch, terms->map, &reversed, &moved);
     stretch->mean = moved.mean;
-    stretch->reach_m_s -= pcf_length(reversed.delta_v_m_s);
+}
+
+/* Sets all of `table->next` but its columns, plane and, without a flown burn, its partials. */
+static void rank_offer(pcf_stretch_table *table, const pcf_table_terms *terms,
+                       const pcf_stretch_offer *offer, double plane[3], uint32_t *work)
+{
+    pcf_stretch *next = &table->next;
+    next->start_s = offer->start_s;
+    next->span_s = offer->span_s;
+    next->radius_m = offer->radius_m;
+    next->hazard = offer->hazard;
+    next->number = offer->number;
+    next->mean = offer->mean;
+    next->rank_m_s = DBL_MAX;
+    if (terms->flown != NULL) {
+        const double reach_m_s = reach_of(offer, &offer->mean, terms, plane);
+        next->rank_m_s = pcf_min(reach_m_s, FLOWN_PRIORITY * reach_m_s);
+        set_partials(terms->map, next);
+        take_out_burn(terms, next);
+        *work += RANK_WORK + KEEP_WORK;
+    }
+    next->reach_m_s = reach_of(offer, &next->mean, terms, plane);
+    next->rank_m_s = pcf_min(next->reach_m_s, next->rank_m_s);
+    *work += RANK_WORK;
 }
 
 void pcf_offer_stretch(pcf_stretch_table *table, const pcf_table_terms *terms,
@@ -148,39 +193,29 @@ void pcf_offer_stretch(pcf_stretch_table *table, const pcf_table_terms *terms,
 {
     static const pcf_quadratic_curve no_column = {{{0.0}}};
     PCF_INVARIANT(offer->column_count <= PCF_OFFER_COLUMNS);
+    pcf_stretch *next = &table->next;
     double plane[3];
-    plane_of(offer, plane);
     to_controls(&offer->mean);
     for (uint32_t k = 0u; k < offer->column_count; k++) {
         to_controls(&offer->columns[k]);
     }
-    const double reach_m_s = reach_of(offer, terms, plane);
-    const double flown_m_s = (terms->flown == NULL) ? 0.0 : pcf_length(terms->flown->delta_v_m_s);
-    *work += RANK_WORK;
-    pcf_stretch *stretch = ((reach_m_s - flown_m_s) < terms->limit_m_s)
-                               ? make_room(table, reach_m_s - flown_m_s, work)
-                               : NULL;
-    if (stretch == NULL) {
+    rank_offer(table, terms, offer, plane, work);
+    pcf_stretch *place =
+        (next->rank_m_s < terms->limit_m_s) ? make_room(table, next->rank_m_s, work) : NULL;
+    if (place == NULL) {
         return;
     }
     if (offer->column_count > PCF_STRETCH_COLUMNS) {
         reduce_columns(table, offer);
         *work += FACTOR_WORK;
     }
-    stretch->start_s = offer->start_s;
-    stretch->span_s = offer->span_s;
-    stretch->radius_m = offer->radius_m;
-    stretch->reach_m_s = reach_m_s;
-    stretch->hazard = offer->hazard;
-    stretch->number = offer->number;
-    stretch->mean = offer->mean;
     for (uint32_t k = 0u; k < PCF_STRETCH_COLUMNS; k++) {
-        stretch->columns[k] = (k < offer->column_count) ? offer->columns[k] : no_column;
+        next->columns[k] = (k < offer->column_count) ? offer->columns[k] : no_column;
     }
-    set_partials(terms->map, stretch);
-    pcf_set_stretch_plane(stretch, plane);
-    if (terms->flown != NULL) {
-        take_out_burn(terms, stretch);
+    if (terms->flown == NULL) {
+        set_partials(terms->map, next);
+        *work += KEEP_WORK;
     }
-    *work += KEEP_WORK;
+    pcf_set_stretch_plane(next, plane);
+    *place = *next;
 }

@@ -31,6 +31,7 @@ typedef struct {
     uint32_t count;
     uint16_t order[PCF_TABLE_STRETCHES]; /* indices in `stretches` */
     pcf_stretch stretches[PCF_TABLE_STRETCHES];
+    pcf_stretch next; /* from the offer in hand */
     /* For factoring an offer's covariance. */
     double covariance[PCF_CURVE_VALUES][PCF_CURVE_VALUES];
     double factor[PCF_CURVE_VALUES][PCF_CURVE_VALUES];

@@ -3,7 +3,11 @@
 #include "math/elementary.h"
 #include "motion/relative_motion.h"
 
-#define GROWTH 2.0
+/* While none is met, the size grows by this factor, and to at least this, which a thruster can
+ * fire.
+ */
+#define GROWTH 2.5
+#define LEAST_GROWN_M_S 2e-4
 /* While no smaller burn has failed, the size falls by this factor. */
 #define FALL 4.0
 /* A trial lies at least this share of the bracket from each end, and aims this much of it past the
@@ -20,6 +24,8 @@ void pcf_start_bracket(pcf_bracket *bracket, double target)
 void pcf_bracket_tell(pcf_bracket *bracket, pcf_bracket_end trial, bool is_met)
 {
     *(is_met ? &bracket->met : &bracket->failed) = trial;
+    bracket->stalls = (bracket->trials > 1u) && (is_met == bracket->was_met);
+    bracket->was_met = is_met;
 }
 
 /* About the distance in sigmas, which is nearly straight in the size of a burn. */
@@ -34,7 +40,7 @@ static double share_of_bracket(const pcf_bracket *bracket)
 {
     const double short_by = sigmas_of(bracket->target) - sigmas_of(bracket->failed.risk);
     const double rise = sigmas_of(bracket->met.risk) - sigmas_of(bracket->failed.risk);
-    return ((short_by > 0.0) && (rise > 0.0))
+    return (!bracket->stalls && (short_by > 0.0) && (rise > 0.0))
                ? pcf_clamp((short_by / rise) + PAST_ROOT, LEAST_INSET, 1.0 - LEAST_INSET)
                : 0.5;
 }
@@ -49,7 +55,7 @@ double pcf_bracket_next(pcf_bracket *bracket, const pcf_search_space *space, dou
     bracket->trials++;
     if (!(high_m_s > 0.0)) {
         return (low_m_s < ((1.0 - saving) * space->limit_m_s))
-                   ? pcf_min(GROWTH * low_m_s, space->limit_m_s)
+                   ? pcf_min(pcf_max(GROWTH * low_m_s, LEAST_GROWN_M_S), space->limit_m_s)
                    : 0.0;
     }
     if (!(pcf_max(low_m_s, space->least_m_s) < ((1.0 - saving) * high_m_s))) {

@@ -1,12 +1,12 @@
 /* The search that is left when the forecast has proved wrong: it keeps a burn's time and direction,
- * and finds its size from trials alone. The size doubles until a trial is met, and then closes in
+ * and finds its size from trials alone. The size grows until a trial is met, and then closes in
  * from both sides. */
 #ifndef PCF_AVOIDANCE_SEARCH_BRACKET_H
 #define PCF_AVOIDANCE_SEARCH_BRACKET_H
 
 #include "avoidance/search/candidate.h"
 
-/* Bounds the work. So many trials close a bracket of 16 to 1 to within 1%, by halving alone. */
+/* Bounds the work. So many trials can grow the least burn to 0.8 m/s. */
 #define PCF_MOST_BRACKET_TRIALS 10u
 
 typedef struct {
@@ -18,6 +18,8 @@ typedef struct {
     pcf_bracket_end failed, met;
     double target;
     uint32_t trials;
+    bool was_met; /* the latest trial */
+    bool stalls;  /* the last two moved the same end, so the next halves the bracket */
 } pcf_bracket;
 
 void pcf_start_bracket(pcf_bracket *bracket, double target);

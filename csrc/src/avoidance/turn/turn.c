@@ -14,6 +14,9 @@
  * with the burn. The burn is made larger by this share instead, so that most first trials are met.
  */
 #define PLANE_PADDING 0.001
+/* A risk is too soon to avoid if it is left within this angle of the orbit, half a minute in a low
+ * one, after the window opens. */
+#define TOO_SOON_RAD 0.03
 /* A burn that defers hazards leaves them this share of the module's target. */
 #define DEFERRED_SHARE 0.5
 
@@ -181,7 +184,9 @@ static pcf_turn_state begin(pcf_burn_turn *turn, uint32_t *work)
 /* Why a turn to secure has failed. */
 static uint32_t cause_of_failure(const pcf_burn_turn *turn)
 {
-    if (turn->focus.time_s <= turn->search.space.earliest_s) {
+    const pcf_search_space *space = &turn->search.space;
+    if ((turn->focus.time_s <= space->earliest_s) ||
+        (turn->risk_time_s <= (space->earliest_s + (TOO_SOON_RAD * space->radian_s)))) {
         return PCF_CAUSE_TOO_LATE;
     }
     if (turn->trial->risk.verdict == (uint32_t)PCF_UNKNOWN) {
@@ -265,6 +270,7 @@ static void compare(pcf_burn_turn *turn, uint32_t *work)
 {
     if (pcf_forecast_job(&turn->forecast, work)) {
         turn->is_survey_in_doubt = false;
+        turn->risk_time_s = turn->forecast.worst_time_s;
         enter_turn_stage(turn, PCF_TURN_CALIBRATE);
     }
 }

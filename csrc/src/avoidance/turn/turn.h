@@ -60,6 +60,7 @@ typedef struct {
     bool is_narrowed;      /* only the module of a trial has stretches */
     bool has_tried_unsafe; /* a burn was tried that the forecast did not expect to be safe */
     bool has_explored;     /* the search's best is from a whole search with this aim and survey */
+    double risk_time_s;    /* of what the forecast found riskiest with the latest trial's burn */
     pcf_attempts attempts;
     pcf_survey survey;
     pcf_forecast forecast;
