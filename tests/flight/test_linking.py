@@ -66,6 +66,20 @@ def test_the_flight_task_builds_from_one_file_without_warnings(one_file, tmp_pat
     assert_the_task_ran(call(tmp_path / "task"))
 
 
+def test_the_guides_planning_task_clears_a_pair_early_or_says_why_not(prefix, tmp_path):
+    section = (ROOT / "docs" / "flight.md").read_text().partition("## Planning on board")[2]
+    (tmp_path / "task.c").write_text(re.search(r"```c\n(.*?)```", section, re.DOTALL)[1])
+    sources = [tmp_path / "task.c", CONSUMER / "planning.c", prefix / "lib" / "libpcflight.a"]
+    flags = ["-std=c99", "-Wall", "-Wextra", "-Werror", f"-I{prefix}/include"]
+    call("cc", *flags, *sources, "-lm", "-o", tmp_path / "task")
+    assert call(tmp_path / "task").splitlines() == [
+        "at once: no plan, cause 1",
+        "half-way: a burn that clears",
+        "at the end: a burn that clears",
+        "refused: no plan, cause 2",
+    ]
+
+
 def test_a_cpp_project_finds_the_package(prefix, tmp_path):
     build(CONSUMER, tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
     assert call(tmp_path / "consumer") == "ok 0 0.75\n"

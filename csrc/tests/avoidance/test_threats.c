@@ -43,6 +43,18 @@ TEST(a_burn_inside_a_slow_encounter_is_no_plan)
     CHECK(plan_with(test, PCF_NO_PLAN, PCF_CAUSE_TOO_LATE)->after.verdict != PCF_CLEAR);
 }
 
+/* The forecast knows the pass at time 0 alone. The window holds another, 20 s after the burn. */
+TEST(a_burn_that_no_assessment_confirms_is_no_plan)
+{
+    test_request *test = threatened(fast_pass(false));
+    test->threats[0].conjunction.window_s = 0.5 * PERIOD_S + 10.0;
+    test->request.earliest_s = -0.5 * PERIOD_S - 20.0;
+    test->request.latest_s = test->request.earliest_s;
+    const pcf_plan *plan = plan_with(test, PCF_NO_PLAN, PCF_CAUSE_NOT_CONFIRMED);
+    CHECK(plan->after.verdict == PCF_AT_RISK);
+    CHECK_CLOSE(plan->after.pc, threat_after(test, 0u).pc, 1e-3);
+}
+
 TEST(several_threats_are_all_cleared)
 {
     test_request *test = threatened(fast_pass(true));

@@ -170,7 +170,7 @@ const trial avoidance_trials[] = {
     {"pcf_plan_avoidance/plane", plan_in_plane, 48u},
     {"pcf_plan_avoidance/curved", plan_curved, 6u},
     {"pcf_plan_avoidance/cluster", plan_cluster, 14u},
-    {"pcf_plan_avoidance/both", plan_both, 8u},
-    {"pcf_resume_plan", resume_plan, 8u},
+    {"pcf_plan_avoidance/both", plan_both, 12u},
+    {"pcf_resume_plan", resume_plan, 12u},
     {NULL, NULL, 0u},
 };
