@@ -1,7 +1,7 @@
 /* Planning as a series of small jobs, like an assessment. docs/planner.md has the method.
  *
  * Turns to secure add one burn after another, until a trial is met. That is the first plan. Turns
- * to economise then make each burn smaller. Only `record_trial` ever writes burns to the plan. */
+ * to economise then make each burn smaller. Only `publish` ever writes burns to the plan. */
 #include "avoidance/request.h"
 #include "avoidance/turn/turn.h"
 #include "math/invariant.h"
@@ -126,8 +126,9 @@ static void record_trial(planner_state *planner)
     pcf_plan *plan = planner->plan;
     pcf_burn_turn *turn = &planner->turn;
     plan->assessments++;
-    /* A turn to economise tries only smaller burns, so a trial that is met is the best so far. */
-    if (trial->is_met && (trial->is_conclusive || (plan->outcome == (uint32_t)PCF_NO_PLAN))) {
+    const bool improves_plan =
+        trial->is_conclusive && (pcf_total_size(&trial->burns) < plan->delta_v_m_s);
+    if (trial->is_met && (improves_plan || (plan->outcome == (uint32_t)PCF_NO_PLAN))) {
         planner->is_secured = true;
         planner->burns = turn->burns;
         turn->size_to_beat_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);

@@ -13,8 +13,8 @@ typedef struct {
 static const search_effort search_efforts[] = {
     [PCF_SEARCH_QUICK] = {12u, 0u, 8u},
     [PCF_SEARCH_CONVEX] = {250u, 30u, 120u},
-    [PCF_SEARCH_FULL] = {800u, 30u, 120u},
-    [PCF_SEARCH_NEAR_BEST] = {0u, 0u, 40u},
+    [PCF_SEARCH_FULL] = {800u, 26u, 90u},
+    [PCF_SEARCH_NEAR_BEST] = {0u, 0u, 30u},
 };
 
 /* A window takes more burns to explore: as many again for each so many radians of it, up to a

@@ -15,6 +15,13 @@ void pcf_forget_attempts(pcf_attempts *attempts)
     *attempts = none;
 }
 
+void pcf_note_met_burn(pcf_attempts *attempts, const pcf_maneuver *burn, double risk)
+{
+    attempts->best = *burn;
+    attempts->best_risk = risk;
+    attempts->was_met = true;
+}
+
 void pcf_note_attempt(pcf_attempts *attempts, const pcf_planning *planning, const pcf_trial *trial,
                       const pcf_maneuver *burn, bool was_aimed)
 {
@@ -23,11 +30,11 @@ void pcf_note_attempt(pcf_attempts *attempts, const pcf_planning *planning, cons
         pcf_bracket_tell(&attempts->bracket, tried, trial->is_met);
         return;
     }
-    if (trial->is_met ||
-        (!attempts->was_met && (tried.size_m_s > 0.0) && (tried.risk < attempts->best_risk))) {
+    if (trial->is_met) {
+        pcf_note_met_burn(attempts, burn, tried.risk);
+    } else if (!attempts->was_met && (tried.size_m_s > 0.0) && (tried.risk < attempts->best_risk)) {
         attempts->best = *burn;
         attempts->best_risk = tried.risk;
-        attempts->was_met = trial->is_met;
     }
     const double load = tried.risk / planning->target;
     const double least_expected = trial->is_met ? (1.0 / SURPRISE_FACTOR) : 1.0;

@@ -24,6 +24,9 @@ typedef struct {
 
 void pcf_forget_attempts(pcf_attempts *attempts);
 
+/* Takes a burn that was met before the turn, so that no larger one is tried. */
+void pcf_note_met_burn(pcf_attempts *attempts, const pcf_maneuver *burn, double risk);
+
 /* Takes a trial that has just ended. `was_aimed`: the forecast expected it to be at the target. */
 void pcf_note_attempt(pcf_attempts *attempts, const pcf_planning *planning, const pcf_trial *trial,
                       const pcf_maneuver *burn, bool was_aimed);

@@ -1,25 +1,10 @@
 #include "avoidance/turn/turn.h"
 
-/* A burn has no meaning below this. */
-#define LEAST_BURN_M_S 1e-9
-/* The limits on a size are narrowed by this share, so that round-off cannot take it past them. */
-#define SIZE_ROUND_OFF 1e-12
-/* Another trial is made only for a burn that is expected to be smaller by this share. A cluster's
- * trial costs far more than a threat's. */
-#define CLUSTER_SAVING 0.015
-#define THREAT_SAVING 0.002
-/* A burn that has had to grow by this factor near its trial may no longer be in the best region. */
-#define DOUBTFUL_GROWTH 1.1
-/* A forecast in the plane has next to no margin, since a `pc` near the target may hardly change
- * with the burn. The burn is made larger by this share instead, so that most first trials are met.
- */
-#define PLANE_PADDING 0.001
+#include "avoidance/turn/aim.h"
+
 /* A risk is too soon to avoid if it is left within this angle of the orbit, half a minute in a low
  * one, after the window opens. */
 #define TOO_SOON_RAD 0.03
-/* A burn that defers hazards leaves them this share of the module's target. */
-#define DEFERRED_SHARE 0.5
-
 #define HAZARDS_PER_JOB 64u
 
 static pcf_evidence evidence_of(pcf_burn_turn *turn)
@@ -41,41 +26,6 @@ static pcf_turn_state end_turn(pcf_burn_turn *turn, uint32_t cause)
     return PCF_TURN_ENDED;
 }
 
-static void set_aim(pcf_burn_turn *turn, pcf_turn_aim aim)
-{
-    const bool defers = (aim == PCF_AIM_FOCUS) && turn->focus.has_others;
-    const bool keeps_to_first = turn->focus.prefers_first && (aim != PCF_AIM_FOCUS);
-    turn->aim = aim;
-    turn->has_explored = false;
-    turn->forecast.defers = defers;
-    turn->forecast.own_allowance = turn->planning->target * (defers ? (1.0 - DEFERRED_SHARE) : 1.0);
-    if (!turn->is_narrowed) {
-        turn->search.space.first_burner = 0u;
-        turn->search.space.burner_count = keeps_to_first ? 1u : turn->focus.burner_count;
-    }
-}
-
-/* Returns false if the other burns leave no room for this one. */
-static bool set_space(pcf_burn_turn *turn)
-{
-    const pcf_planning *planning = turn->planning;
-    const pcf_avoidance *request = planning->request;
-    const double left_m_s = planning->limit_m_s - pcf_total_size(&turn->burns);
-    pcf_search_space *space = &turn->search.space;
-    const bool is_threat = turn->focus.threat != PCF_NO_THREAT;
-    space->earliest_s = request->earliest_s;
-    space->latest_s = pcf_clamp(is_threat ? turn->focus.time_s : DBL_MAX, request->earliest_s,
-                                planning->latest_s);
-    space->least_m_s = pcf_max(request->min_delta_v_m_s * (1.0 + SIZE_ROUND_OFF), LEAST_BURN_M_S);
-    space->limit_m_s = left_m_s * (1.0 - SIZE_ROUND_OFF);
-    space->in_track_only = request->in_track_only != 0u;
-    if (space->least_m_s > space->limit_m_s) {
-        space->least_m_s = left_m_s;
-        space->limit_m_s = left_m_s;
-    }
-    return left_m_s >= pcf_max(request->min_delta_v_m_s, LEAST_BURN_M_S);
-}
-
 static void start_turn(pcf_burn_turn *turn, const pcf_focus *focus, const pcf_burns *burns,
                        uint32_t slot, pcf_turn_aim aim)
 {
@@ -94,7 +44,7 @@ static void start_turn(pcf_burn_turn *turn, const pcf_focus *focus, const pcf_bu
     pcf_forget_attempts(&turn->attempts);
     const pcf_evidence evidence = evidence_of(turn);
     pcf_reset_forecast(&evidence);
-    set_aim(turn, aim);
+    pcf_set_aim(turn, aim);
     enter_turn_stage(turn, PCF_TURN_ALLOW);
 }
 
@@ -115,6 +65,7 @@ void pcf_start_economising(pcf_burn_turn *turn, const pcf_focus *focus, const pc
     turn->economises = true;
     turn->size_to_beat_m_s = pcf_burn_size(&burns->at[slot]);
     start_turn(turn, &kept, burns, slot, PCF_AIM_ALL);
+    pcf_note_met_burn(&turn->attempts, &burns->at[slot], turn->planning->target);
 }
 
 void pcf_go_on_economising(pcf_burn_turn *turn)
@@ -123,7 +74,7 @@ void pcf_go_on_economising(pcf_burn_turn *turn)
     turn->size_to_beat_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);
     turn->trials = 1u;
     if (turn->aim != PCF_AIM_ALL) {
-        set_aim(turn, PCF_AIM_ALL);
+        pcf_set_aim(turn, PCF_AIM_ALL);
     }
     enter_turn_stage(turn, PCF_TURN_JUDGE);
 }
@@ -174,7 +125,7 @@ static pcf_turn_state allow(pcf_burn_turn *turn, uint32_t *work)
 
 static pcf_turn_state begin(pcf_burn_turn *turn, uint32_t *work)
 {
-    if (!set_space(turn)) {
+    if (!pcf_set_search_space(turn)) {
         return end_turn(turn, PCF_CAUSE_LIMIT);
     }
     start_surveying(turn, true, work);
@@ -201,11 +152,6 @@ static void start_trying(pcf_burn_turn *turn)
     turn->trials++;
 }
 
-static double saving_of(const pcf_burn_turn *turn)
-{
-    return turn->planning->has_cluster ? CLUSTER_SAVING : THREAT_SAVING;
-}
-
 static pcf_turn_state judge(pcf_burn_turn *turn, uint32_t *work)
 {
     const pcf_evidence evidence = evidence_of(turn);
@@ -215,15 +161,15 @@ static pcf_turn_state judge(pcf_burn_turn *turn, uint32_t *work)
         return end_turn(turn, PCF_CAUSE_NONE);
     }
     if (!pcf_trusts_forecast(&turn->attempts, turn->trials)) {
-        if (!pcf_bracket_burn(&turn->attempts, turn->planning, &turn->search.space, saving_of(turn),
-                              &turn->burns.at[turn->slot])) {
+        if (!pcf_bracket_burn(&turn->attempts, turn->planning, &turn->search.space,
+                              pcf_least_saving(turn), &turn->burns.at[turn->slot])) {
             return end_turn(turn, cause_of_failure(turn));
         }
         start_trying(turn);
         return PCF_TURN_BUSY;
     }
     if (turn->aim == PCF_AIM_FAR_CLEAR) {
-        set_aim(turn, PCF_AIM_ALL);
+        pcf_set_aim(turn, PCF_AIM_ALL);
     } else if (!is_met && (turn->trials > 1u)) {
         turn->failures++;
     }
@@ -245,27 +191,6 @@ static pcf_turn_state survey(pcf_burn_turn *turn, uint32_t *work)
     return PCF_TURN_BUSY;
 }
 
-static void start_searching(pcf_burn_turn *turn)
-{
-    const pcf_forecast *forecast = &turn->forecast;
-    const uint32_t map = turn->planning->has_cluster
-                             ? (PCF_THREATS + turn->search.space.first_burner)
-                             : turn->focus.threat;
-    const bool is_one_plane = !turn->planning->has_cluster &&
-                              (turn->planning->request->threat_count == 1u) && forecast->is_fast[0];
-    pcf_search_kind kind = is_one_plane ? PCF_SEARCH_CONVEX : PCF_SEARCH_FULL;
-    if (turn->has_explored) {
-        kind = PCF_SEARCH_NEAR_BEST;
-    } else if (turn->aim == PCF_AIM_FAR_CLEAR) {
-        kind = PCF_SEARCH_QUICK;
-    }
-    turn->search.space.radian_s = 1.0 / forecast->maps[map].orbit.mean_motion;
-    turn->forecast.is_cautious = turn->aim == PCF_AIM_FAR_CLEAR;
-    turn->has_explored = true;
-    pcf_start_search(&turn->search, kind);
-    turn->stage = PCF_TURN_SEARCH;
-}
-
 static void compare(pcf_burn_turn *turn, uint32_t *work)
 {
     if (pcf_forecast_job(&turn->forecast, work)) {
@@ -282,7 +207,7 @@ static void calibrate(pcf_burn_turn *turn, uint32_t *work)
         if (turn->forecast.load <= 1.0) {
             start_trying(turn);
         } else {
-            start_searching(turn);
+            pcf_start_aimed_search(turn);
         }
         return;
     }
@@ -303,74 +228,21 @@ static void calibrate(pcf_burn_turn *turn, uint32_t *work)
     if (doubts_cluster && !turn->is_survey_exact) {
         start_surveying(turn, true, work);
     } else {
-        start_searching(turn);
+        pcf_start_aimed_search(turn);
     }
-}
-
-static void burn_of(const pcf_burn_turn *turn, const pcf_candidate *candidate, double size_m_s,
-                    pcf_maneuver *burn)
-{
-    const pcf_maneuver blank = {.module = turn->focus.burners[candidate->burner],
-                                .time_s = candidate->time_s};
-    *burn = blank;
-    pcf_set_impulse(turn->planning, candidate->direction_ric, size_m_s, burn);
-}
-
-static double size_to_try(pcf_burn_turn *turn)
-{
-    const pcf_search *search = &turn->search;
-    const pcf_planning *planning = turn->planning;
-    double size_m_s = search->best.size_m_s;
-    if ((search->kind == PCF_SEARCH_NEAR_BEST) && pcf_is_safe(&search->best)) {
-        size_m_s = pcf_hastened_size(&turn->attempts, pcf_burn_size(&turn->burns.at[turn->slot]),
-                                     size_m_s);
-    } else {
-        turn->attempts.earlier_change_m_s = 0.0;
-    }
-    if (!planning->has_cluster && (size_m_s > search->space.least_m_s) &&
-        (planning->request->threats[turn->focus.threat].conjunction.position_only != 0u)) {
-        size_m_s *= 1.0 + PLANE_PADDING;
-    }
-    return pcf_clamp(size_m_s, search->space.least_m_s, search->space.limit_m_s);
-}
-
-/* Whether a wider search, or a lesser aim, may do better than the search that has ended. */
-static bool can_search_anew(pcf_burn_turn *turn)
-{
-    const pcf_candidate *best = &turn->search.best;
-    const double tried_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);
-    if (turn->search.kind == PCF_SEARCH_NEAR_BEST) {
-        /* Threats are surveyed about each trial, which tells little of burns unlike that one. */
-        turn->has_explored =
-            pcf_is_safe(best) &&
-            (!turn->planning->has_cluster || (best->size_m_s < (DOUBTFUL_GROWTH * tried_m_s)));
-        return !turn->has_explored;
-    }
-    if (pcf_is_safe(best) || turn->economises) {
-        return false;
-    }
-    if (turn->aim == PCF_AIM_FAR_CLEAR) {
-        set_aim(turn, PCF_AIM_ALL);
-        return true;
-    }
-    const bool has_lesser_aim = (turn->aim == PCF_AIM_ALL) && turn->focus.has_others;
-    if (has_lesser_aim) {
-        set_aim(turn, PCF_AIM_FOCUS);
-    }
-    return has_lesser_aim;
 }
 
 /* A burn that is not expected to be safe is still tried once. That gives the best risk reached, and
  * the forecast may have been wrong. */
 static pcf_turn_state end_search(pcf_burn_turn *turn)
 {
-    if (can_search_anew(turn)) {
-        start_searching(turn);
+    if (pcf_can_search_anew(turn)) {
+        pcf_start_aimed_search(turn);
         return PCF_TURN_BUSY;
     }
     const pcf_candidate *best = &turn->search.best;
-    const double size_m_s = size_to_try(turn);
-    const double saving = saving_of(turn);
+    const double size_m_s = pcf_size_to_try(turn);
+    const double saving = pcf_least_saving(turn);
     if (turn->economises &&
         !(pcf_is_safe(best) && (size_m_s < ((1.0 - saving) * turn->size_to_beat_m_s)))) {
         return end_turn(turn, PCF_CAUSE_NONE);
@@ -379,7 +251,7 @@ static pcf_turn_state end_search(pcf_burn_turn *turn)
         return end_turn(turn, cause_of_failure(turn));
     }
     turn->has_tried_unsafe = turn->has_tried_unsafe || !pcf_is_safe(best);
-    burn_of(turn, best, size_m_s, &turn->burns.at[turn->slot]);
+    pcf_burn_of(turn, best, size_m_s, &turn->burns.at[turn->slot]);
     start_trying(turn);
     return PCF_TURN_BUSY;
 }
@@ -390,7 +262,7 @@ static pcf_turn_state search(pcf_burn_turn *turn, uint32_t *work)
     *work += PCF_SEARCH_WORK;
     if (state == PCF_SEARCH_ASKS) {
         pcf_maneuver burn;
-        burn_of(turn, &turn->search.asked, turn->search.asked.size_m_s, &burn);
+        pcf_burn_of(turn, &turn->search.asked, turn->search.asked.size_m_s, &burn);
         pcf_start_forecast(&turn->forecast, &burn, turn->search.cutoff);
         turn->stage = PCF_TURN_FORECAST;
     }
