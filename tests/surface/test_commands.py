@@ -12,6 +12,7 @@ from pcflight_sim.studies import STUDIES
 
 KINDS = {bool: "boolean", int: "number", float: "number", str: "text", list: "list", dict: "object"}
 PAIR = "cross --modules 2 --spacing 30 --orbits 0.5 --threshold 0"
+AVOIDING = "string-of-pearls --modules 2 --spacing 100 --cycles 1 --avoid"
 
 
 def parser_of(main, monkeypatch):
@@ -153,13 +154,15 @@ def test_sweep_keeps_its_keys_and_columns(recorded, outputs):
 
 @pytest.mark.slow
 def test_the_closed_loop_keeps_its_keys_and_columns(recorded, outputs):
-    recorded("closed-loop", outputs(f"pcflight-sim run {PAIR} --cycles 2 --lose-control A"))
+    lost = f"pcflight-sim run {PAIR} --cycles 2 --lose-control A"
+    recorded("closed-loop", outputs(lost, f"pcflight-sim run {AVOIDING}"))
 
 
 @pytest.mark.slow
 def test_hil_keeps_its_keys_and_columns(recorded, outputs, inputs):
     paced = f"pcflight-sim hil {PAIR} --cycles 1 --period 1 --fault repeat"
-    recorded("hil", outputs(paced, "pcflight-sim hil recording.jsonl --replay"))
+    replayed = "pcflight-sim hil recording.jsonl --replay"
+    recorded("hil", outputs(paced, replayed, f"pcflight-sim hil {AVOIDING}"))
 
 
 @pytest.mark.slow
