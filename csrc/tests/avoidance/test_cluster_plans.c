@@ -84,6 +84,42 @@ TEST(a_meeting_during_the_hold_is_avoided)
     CHECK_CLOSE(cleared(test)->horizon_s, test->scenario.horizon_s + PERIOD_S, 1e-12);
 }
 
+TEST(a_cluster_that_stays_close_is_cleared_through_a_long_hold)
+{
+    test_request *test = meeting();
+    add_module(test, 60.0, MEETING_S, 0.0);
+    for (uint32_t i = 0u; i < 3u; i++) {
+        for (int axis = 3; axis < 6; axis++) {
+            test->modules[i].estimate.covariance[axis][axis] = 1e-12;
+        }
+        test->modules[i].estimate.covariance[0][0] = 1e-6;
+    }
+    test->modules[1].estimate = test->modules[0].estimate;
+    test->modules[1].estimate.state[2] += 20.0;
+    test->request.no_hold = 0u;
+    test->request.hold_s = 8.0 * PERIOD_S;
+    cleared(test);
+}
+
+TEST(a_module_at_risk_by_the_sum_of_its_pairs_alone_gets_a_burn)
+{
+    test_request *test = meeting();
+    test->scenario.module_count = 1u;
+    add_module(test, 10.0, MEETING_S, 0.1);
+    add_module(test, 0.0, MEETING_S, 0.0);
+    for (int i = 0; i < 6; i++) { /* modules 1 and 2 pass on opposite sides of module 0 */
+        test->modules[2].estimate.state[i] =
+            2.0 * test->modules[0].estimate.state[i] - test->modules[1].estimate.state[i];
+    }
+    const double both = cluster_after(test, NULL, 0u, test->scenario.horizon_s).pc;
+    test->scenario.module_count = 2u;
+    const double one = cluster_after(test, NULL, 0u, test->scenario.horizon_s).pc;
+    test->scenario.module_count = 3u;
+    test->request.target = 0.9 * both;
+    CHECK_BETWEEN(one / both, 0.2, 0.8);
+    cleared(test);
+}
+
 TEST(every_model_of_motion_and_either_method_gets_a_plan)
 {
     for (uint32_t motion = PCF_MOTION_DEFAULT; motion <= PCF_MOTION_AUTO; motion++) {
