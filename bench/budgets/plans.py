@@ -31,13 +31,13 @@ _RANKING_SLICE_WORK = 1000  # a small share of any plan
 
 
 def plan_cases(*, all_clusters: bool) -> dict[str, Call]:
-    """A cluster's plan takes seconds to emulate, so only the median one is, unless asked."""
+    """A cluster's plan takes seconds to emulate, so only the middle three are, unless asked."""
     found = {}
     for group, ends_early in (("plan", False), ("first-plan", True)):
         clusters = cluster_requests()
         work = {name: _work(request, ends_early) for name, request in clusters.items()}
-        median = sorted(work, key=work.__getitem__)[len(work) // 2]
-        for name in clusters if all_clusters else [median]:
+        ranked, middle = sorted(work, key=work.__getitem__), len(work) // 2
+        for name in clusters if all_clusters else ranked[middle - 1 : middle + 2]:
             found[f"{group}/{name}"] = replace(_sliced(clusters[name]), ends_early=ends_early)
     found |= {f"dodge/{name}": _sliced(each) for name, each in conjunction_requests().items()}
     return found | {
