@@ -608,7 +608,10 @@ typedef struct {
     /* The acceptable probability of each module in the cluster, and of each threat: 1e-300 to 1.
      * 0 is the scenario's threshold. */
     double target;
-    double hold_s; /* how long the cluster must stay clear past the horizon; 0 is one orbit */
+    /* How long the cluster must stay clear past the horizon; 0 is one orbit. If the window opens
+     * later, or a threat that needs a burn comes later, the horizon is lengthened to that time. No
+     * burn comes after the horizon. */
+    double hold_s;
     double min_delta_v_m_s; /* the thruster's least impulse */
     double max_delta_v_m_s; /* of all new burns together; 0 is 5 m/s */
     /* A burn's error on each axis is the root sum square of this share of its size, 0 to 1, and of
@@ -653,7 +656,7 @@ typedef struct {
     uint32_t reserved_word;
     double delta_v_m_s; /* the sum of the sizes of the burns to fire */
     double target;      /* as it was applied */
-    double horizon_s;   /* with the hold; 0 without a scenario */
+    double horizon_s;   /* with the hold, once `before` is known; 0 without a scenario */
     double reserved[5];
     /* Without and with `burns`. A plan's `after` is PCF_CLEAR, with one exception: a threat that
      * has no velocity covariance gets its burn once its `pc` is within the target, and may then

@@ -121,17 +121,18 @@ def _for_cluster(
         index_of("avoidance: modules", name, scenario.names)
     if settings.target is None and scenario.threshold < limits.LEAST_THRESHOLD:
         raise InputError("target: is needed, since no burn reaches the scenario's threshold of 0")
+    last_s = max([horizon_s, *(threat.time_s for threat in threats)])
     earliest_s = min(DEFAULT_EARLIEST_S, _LARGEST_EARLIEST_SHARE * horizon_s)
     settings = _filled(
         settings,
         modules=scenario.names,
         earliest_s=earliest_s if settings.latest_s is None else min(earliest_s, settings.latest_s),
-        latest_s=max(horizon_s, settings.earliest_s or 0.0),
+        latest_s=max(last_s, settings.earliest_s or 0.0),
         target=scenario.threshold,
         hold_s=period_s,
         execution_sigma_fraction=DEFAULT_SIGMA_FRACTION,
     )
-    _check_span(scenario, settings, period_s)
+    _check_span(last_s, settings, period_s)
     return Request(scenario, threats, settings, scenario.names, period_s)
 
 
@@ -243,8 +244,9 @@ def _check_places(threats: Sequence[Threat], names: tuple[str, ...]) -> None:
             )
 
 
-def _check_span(scenario: Scenario, settings: Avoidance, period_s: float) -> None:
-    end_s = horizon(scenario, mean_motion(scenario)) + (settings.hold_s or 0.0)
+def _check_span(last_s: float, settings: Avoidance, period_s: float) -> None:
+    """`last_s` is the horizon, or the time of the last threat if that is later."""
+    end_s = last_s + (settings.hold_s or 0.0)
     if (settings.earliest_s or 0.0) >= end_s:
         raise InputError(
             f"earliest_s: is {settings.earliest_s:g}, but the horizon and the hold end at "

@@ -64,6 +64,7 @@ static void judge_before(planner_state *planner)
     const pcf_trial *trial = &planner->trial;
     pcf_plan *plan = planner->plan;
     plan->assessments++;
+    plan->horizon_s = planner->planning.has_cluster ? planner->planning.scenario.horizon_s : 0.0;
     plan->before = trial->risk;
     plan->after = trial->risk;
     plan->if_failed = trial->risk;
@@ -193,7 +194,7 @@ static void start_failure(planner_state *planner)
     static const pcf_maneuver no_burn = {0};
     recall_burns(planner);
     planner->burns.at[planner->index] = no_burn;
-    pcf_start_trial(&planner->trial, &planner->planning, &planner->burns);
+    pcf_start_trial(&planner->trial, &planner->burns);
     planner->stage = ASSESS_FAILURE;
 }
 
@@ -325,7 +326,6 @@ pcf_status pcf_start_plan(const pcf_avoidance *request, pcf_plan *plan, double *
     }
     reset_plan(plan, PCF_CAUSE_UNFINISHED, PCF_OK);
     plan->target = planner->planning.target;
-    plan->horizon_s = planner->planning.has_cluster ? planner->planning.scenario.horizon_s : 0.0;
     planner->mark = PLAN_MARK;
     planner->plan = plan;
     planner->burns.count = 0u;
@@ -333,7 +333,7 @@ pcf_status pcf_start_plan(const pcf_avoidance *request, pcf_plan *plan, double *
     planner->trial.has_spans = false;
     planner->turn.planning = &planner->planning;
     planner->turn.trial = &planner->trial;
-    pcf_start_trial(&planner->trial, &planner->planning, &planner->burns);
+    pcf_start_trial(&planner->trial, &planner->burns);
     go_to(planner, ASSESS_BEFORE);
     return PCF_RUNNING;
 }

@@ -120,10 +120,16 @@ static pcf_status prepare_cluster(const pcf_avoidance *request, pcf_planning *pl
     }
     const double hold_s =
         (request->hold_s > 0.0) ? request->hold_s : (PCF_TWO_PI / context.mean_motion);
-    planning->latest_s = pcf_clamp(context.horizon_s, request->earliest_s, request->latest_s);
-    scenario->horizon_s = context.horizon_s + ((request->no_hold == 0u) ? hold_s : 0.0);
+    planning->hold_s = (request->no_hold == 0u) ? hold_s : 0.0;
+    planning->horizon_s = pcf_max(context.horizon_s, request->earliest_s);
+    /* The longest that the first trial may make it. */
+    double last_s = context.horizon_s;
+    for (uint32_t i = 0u; i < request->threat_count; i++) {
+        last_s = pcf_max(request->threats[i].time_s, last_s);
+    }
+    pcf_hold_after(planning, pcf_max(last_s, request->earliest_s));
     status = pcf_make_context(scenario, &context);
-    if ((status == PCF_OK) && !(request->earliest_s < scenario->horizon_s)) {
+    if ((status == PCF_OK) && !(request->earliest_s < (last_s + planning->hold_s))) {
         status = PCF_OUT_OF_RANGE;
     }
     for (uint32_t i = 0u; i < given->maneuver_count; i++) {

@@ -232,7 +232,8 @@ double pcf_pass_risk(const pcf_moved_stretch *moved, const pcf_look *look)
     add_surface_variance(look->plane, surface_variance, &measured);
     const pcf_quadratic form = pcf_quadratic_form(&measured, &with_rate);
     const double half_space = pcf_normal_tail(look->sigmas);
-    if (!(form.least_pivot > PCF_LEAST_PIVOT)) {
+    /* Inside the sphere there is no likeliest contact to expand about. */
+    if (!(look->sigmas > 0.0) || !(form.least_pivot > PCF_LEAST_PIVOT)) {
         return half_space;
     }
 

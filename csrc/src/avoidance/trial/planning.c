@@ -33,6 +33,12 @@ void pcf_order_burns(const pcf_burns *burns, pcf_burns *ordered)
     }
 }
 
+void pcf_hold_after(pcf_planning *planning, double time_s)
+{
+    planning->latest_s = pcf_min(planning->request->latest_s, time_s);
+    planning->scenario.horizon_s = time_s + planning->hold_s;
+}
+
 void pcf_fly_in_cluster(pcf_planning *planning, const pcf_burns *ordered)
 {
     PCF_INVARIANT(planning->has_cluster && (ordered->count <= planning->most_burns));

@@ -16,8 +16,10 @@ typedef struct {
     bool has_cluster;
     uint32_t module_count; /* 1 without a cluster */
     uint32_t most_burns;
+    double horizon_s; /* the scenario's, or the time at which the window opens if that is later */
     double target, limit_m_s;
-    double latest_s; /* no later than the horizon, so that the hold follows every burn */
+    double hold_s;
+    double latest_s; /* of the window, as pcf_hold_after has cut it */
     /* The request's scenario as it is assessed: through the hold, against the target, and with the
      * burns of pcf_fly_in_cluster after its own. */
     pcf_scenario scenario;
@@ -38,6 +40,10 @@ void pcf_set_impulse(const pcf_planning *planning, const double direction_ric[3]
 
 /* The burns that are not 0, in order of time. */
 void pcf_order_burns(const pcf_burns *burns, pcf_burns *ordered);
+
+/* Ends the cluster's assessments a hold after this time, and the window no later than at it. So the
+ * hold follows every burn. */
+void pcf_hold_after(pcf_planning *planning, double time_s);
 
 /* Makes these the new burns of `planning->scenario`. */
 void pcf_fly_in_cluster(pcf_planning *planning, const pcf_burns *ordered);

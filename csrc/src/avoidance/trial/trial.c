@@ -37,11 +37,11 @@ void pcf_take_worse_risk(pcf_plan_risk *worst, const pcf_plan_risk *other)
     worst->pc_counted = pcf_max(worst->pc_counted, other->pc_counted);
 }
 
-void pcf_start_trial(pcf_trial *trial, const pcf_planning *planning, const pcf_burns *burns)
+void pcf_start_trial(pcf_trial *trial, const pcf_burns *burns)
 {
     const pcf_plan_risk none = {.verdict = PCF_CLEAR};
     pcf_order_burns(burns, &trial->burns);
-    trial->stage = planning->has_cluster ? PCF_TRIAL_START_CLUSTER : PCF_TRIAL_START_THREAT;
+    trial->stage = PCF_TRIAL_START_THREAT;
     trial->index = 0u;
     trial->fault = PCF_OK;
     trial->risk = none;
@@ -57,8 +57,24 @@ static void fail_trial(pcf_trial *trial, pcf_status fault)
     trial->stage = PCF_TRIAL_DONE;
 }
 
+/* A module that dodges must stay clear of its neighbours until the threat has passed, and for the
+ * hold after that. A threat that needs no burn does not lengthen the horizon. */
+static void settle_horizon(const pcf_trial *trial, pcf_planning *planning)
+{
+    double horizon_s = planning->horizon_s;
+    for (uint32_t i = 0u; i < planning->request->threat_count; i++) {
+        if (!trial->findings[i].is_met) {
+            horizon_s = pcf_max(planning->request->threats[i].time_s, horizon_s);
+        }
+    }
+    pcf_hold_after(planning, horizon_s);
+}
+
 static void start_cluster(pcf_trial *trial, pcf_planning *planning)
 {
+    if (!trial->has_spans) {
+        settle_horizon(trial, planning);
+    }
     pcf_fly_in_cluster(planning, &trial->burns);
     const pcf_status status = pcf_start(&planning->scenario, &planning->result, planning->scratch,
                                         planning->scratch_doubles);
@@ -88,14 +104,15 @@ static void assess_cluster(pcf_trial *trial, pcf_planning *planning, uint32_t *w
 static void judge_modules(pcf_trial *trial, const pcf_planning *planning, uint32_t *work)
 {
     const pcf_result *result = &planning->result;
+    pcf_plan_risk risk = {.verdict = result->cluster.verdict,
+                          .flags = result->cluster.flags & PCF_WARNING_BITS};
     for (uint32_t i = 0u; i < planning->module_count; i++) {
-        trial->risk.pc = pcf_max(trial->risk.pc, result->modules[i].pc);
-        trial->risk.pc_counted = pcf_max(trial->risk.pc_counted, result->modules[i].pc_counted);
+        risk.pc = pcf_max(risk.pc, result->modules[i].pc);
+        risk.pc_counted = pcf_max(risk.pc_counted, result->modules[i].pc_counted);
     }
-    trial->risk.verdict = result->cluster.verdict;
-    trial->risk.flags = result->cluster.flags & PCF_WARNING_BITS;
-    trial->is_met = result->cluster.verdict == (uint32_t)PCF_CLEAR;
-    trial->stage = PCF_TRIAL_START_THREAT;
+    pcf_take_worse_risk(&trial->risk, &risk);
+    trial->is_met = trial->is_met && (risk.verdict == (uint32_t)PCF_CLEAR);
+    trial->stage = PCF_TRIAL_DONE;
     *work += 1u + (planning->module_count / MODULES_PER_UNIT);
 }
 
@@ -126,7 +143,7 @@ static bool burns_between(const pcf_burns *burns, uint32_t module, double from_s
 static void start_threat(pcf_trial *trial, const pcf_planning *planning)
 {
     if (trial->index == planning->request->threat_count) {
-        trial->stage = PCF_TRIAL_DONE;
+        trial->stage = planning->has_cluster ? PCF_TRIAL_START_CLUSTER : PCF_TRIAL_DONE;
         return;
     }
     const pcf_threat *threat = &planning->request->threats[trial->index];

@@ -1,4 +1,4 @@
-/* A trial is the full assessment of some burns: the cluster's, and then each threat's. It alone
+/* A trial is the full assessment of some burns: each threat's, and then the cluster's. It alone
  * decides whether they are a plan. */
 #ifndef PCF_AVOIDANCE_TRIAL_TRIAL_H
 #define PCF_AVOIDANCE_TRIAL_TRIAL_H
@@ -23,13 +23,13 @@ typedef struct {
 } pcf_encounter_span;
 
 typedef enum {
-    PCF_TRIAL_START_CLUSTER,
-    PCF_TRIAL_CLUSTER,
-    PCF_TRIAL_JUDGE_CLUSTER,
     PCF_TRIAL_START_THREAT,  /* threat `index` */
     PCF_TRIAL_FLY_THREAT,    /* flying its burns */
     PCF_TRIAL_ASSESS_THREAT, /* the caller's turn: see pcf_trial_wants_conjunction */
     PCF_TRIAL_JUDGE_THREAT,
+    PCF_TRIAL_START_CLUSTER,
+    PCF_TRIAL_CLUSTER,
+    PCF_TRIAL_JUDGE_CLUSTER,
     PCF_TRIAL_DONE
 } pcf_trial_stage;
 
@@ -57,7 +57,7 @@ pcf_plan_risk pcf_unknown_risk(void);
 void pcf_take_worse_risk(pcf_plan_risk *worst, const pcf_plan_risk *other);
 
 /* Costs PCF_ORDER_WORK. */
-void pcf_start_trial(pcf_trial *trial, const pcf_planning *planning, const pcf_burns *burns);
+void pcf_start_trial(pcf_trial *trial, const pcf_burns *burns);
 
 /* Returns whether the trial is over. It may take a whole job. */
 bool pcf_trial_job(pcf_trial *trial, pcf_planning *planning, uint32_t *work);

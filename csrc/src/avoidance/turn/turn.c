@@ -309,7 +309,7 @@ pcf_turn_state pcf_turn_job(pcf_burn_turn *turn, uint32_t *work)
         }
         break;
     case PCF_TURN_START_TRIAL:
-        pcf_start_trial(turn->trial, turn->planning, &turn->burns);
+        pcf_start_trial(turn->trial, &turn->burns);
         *work += PCF_ORDER_WORK;
         turn->stage = PCF_TURN_TRY;
         break;

@@ -16,7 +16,7 @@ static void try_burns(pcf_burns burns)
 {
     bool is_over = false;
     conjunctions_assessed = 0;
-    pcf_start_trial(&trial, &planning, &burns);
+    pcf_start_trial(&trial, &burns);
     for (int jobs = 0; !is_over; jobs++) {
         uint32_t work = 0u;
         CHECK(jobs < MOST_JOBS);
