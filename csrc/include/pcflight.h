@@ -658,9 +658,10 @@ typedef struct {
     double target;      /* as it was applied */
     double horizon_s;   /* with the hold, once `before` is known; 0 without a scenario */
     double reserved[5];
-    /* Without and with `burns`. A plan's `after` is PCF_CLEAR, with one exception: a threat that
-     * has no velocity covariance gets its burn once its `pc` is within the target, and may then
-     * leave the verdict PCF_UNKNOWN. */
+    /* Without and with `burns`. A plan's `after` is PCF_CLEAR, but two kinds of threat get
+     * their burn and may leave it PCF_UNKNOWN: one without a velocity covariance, whose `pc` is
+     * then within the target; and a slow one that is then clear, but that no burn was found to keep
+     * away at its other approaches, from the burn to an orbit past its states. */
     pcf_plan_risk before, after;
     /* The worst if any one of the new burns does not fire. With several, it is known at the end. */
     pcf_plan_risk if_failed;
@@ -680,8 +681,8 @@ size_t pcf_plan_workspace_doubles(const pcf_avoidance *request);
  * no function of this part does not link its code.
  *
  * Work: for each burn, at most 31 assessments of the cluster and the threats, 20 passes over two
- * modules' pairs, and 24 searches of at most 4,500 steps of bounded work. A plan of one burn
- * typically takes three assessments in all. */
+ * modules' pairs, and 24 searches of at most 4,500 steps of bounded work. A slow threat can double
+ * that. A plan of one burn typically takes three assessments in all. */
 pcf_status pcf_plan_avoidance(const pcf_avoidance *request, pcf_plan *plan, double *workspace,
                               size_t workspace_doubles);
 
@@ -689,8 +690,9 @@ pcf_status pcf_plan_avoidance(const pcf_avoidance *request, pcf_plan *plan, doub
  * pcf_resume_plan returns PCF_RUNNING, and at last PCF_OK or a fault of the scenario.
  *
  * `plan` may be read between slices. Once its outcome is PCF_PLANNED it may be flown, and later
- * slices only replace it with cheaper plans. A slice that assesses a threat does nothing else, and
- * takes the work of pcf_assess_conjunction, whatever `work` is. */
+ * slices only replace it with cheaper plans. A slice that works on a threat's covariances does
+ * nothing else. Whatever `work` is, it may take the work of pcf_assess_conjunction, and for a slow
+ * threat that again over the time from the burn to an orbit past it. */
 pcf_status pcf_start_plan(const pcf_avoidance *request, pcf_plan *plan, double *workspace,
                           size_t workspace_doubles);
 pcf_status pcf_resume_plan(double *workspace, uint32_t work);

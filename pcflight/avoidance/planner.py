@@ -16,6 +16,11 @@ from pcflight.errors import InputError
 from pcflight.limits import MAX_MANEUVERS
 from pcflight.scenario import Scenario
 
+_OTHER_APPROACHES = (
+    "the encounter itself is clear, but the objects stay close, and no burn was found that keeps "
+    "them apart from its time to an orbit past closest approach; try another time, or plan for "
+    "them as a cluster"
+)
 _NO_EXECUTION_ERROR = (
     "the burn is taken as exact, since a conjunction says nothing of the thruster; give "
     "execution_sigma_fraction (--execution-sigma) to count its error"
@@ -67,6 +72,9 @@ def plan_request(request: Request) -> Plan:
     for number, threat in enumerate(threats, 1):
         place = f"conjunction {number}: " * (len(threats) > 1)
         warnings += [place + text for text in _threat_warnings(request, threat)]
+    are_clear = all(threat.after.verdict == "clear" for threat in threats)
+    if plan.status == "planned" and plan.after.verdict != "clear" and are_clear:
+        warnings.append(_OTHER_APPROACHES)
     is_exact = not any(any(burn.sigma_m_s) for burn in plan.maneuvers)
     if request.scenario is None and plan.maneuvers and is_exact:
         warnings.append(_NO_EXECUTION_ERROR)

@@ -14,7 +14,7 @@ NOT_CLEARED = "NOT CLEARED"
 _NAME_WIDTH = 40
 _MOST_NAMES = 4
 # Each cause in plain words, and what to try.
-_CAUSES = {
+CAUSES_IN_WORDS = {
     "unfinished": ("the search was stopped before its end", "Let it finish."),
     "not-assessed": (
         "the risk could not be assessed",
@@ -105,7 +105,9 @@ def _burns(burns: Sequence[Maneuver]) -> str:
 
 
 def _no_plan_sentences(plan: Plan) -> list[str]:
-    why, advice = _CAUSES.get(plan.cause or "", ("the flight core gives no known cause", ""))
+    why, advice = CAUSES_IN_WORDS.get(
+        plan.cause or "", ("the flight core gives no known cause", "")
+    )
     if plan.fault:
         why += f": {CAUSES.get(plan.fault, plan.fault)}"
     sentences = [f"There is nothing to fire: {why}."]

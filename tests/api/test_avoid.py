@@ -278,7 +278,7 @@ def test_a_first_object_that_may_be_another_gets_a_warning():
 
 
 def test_every_cause_of_the_core_has_a_name_and_words():
-    from pcflight.report.plan_words import _CAUSES
+    from pcflight.report.plan_words import CAUSES_IN_WORDS
 
     names = {name.removeprefix("PCF_CAUSE_") for name in dir(lib) if name.startswith("PCF_CAUSE_")}
-    assert {name.lower().replace("_", "-") for name in names} == {"none", *_CAUSES}
+    assert {name.lower().replace("_", "-") for name in names} == {"none", *CAUSES_IN_WORDS}

@@ -67,6 +67,7 @@ static void judge_before(planner_state *planner)
     plan->horizon_s = planner->planning.has_cluster ? planner->planning.scenario.horizon_s : 0.0;
     plan->before = trial->risk;
     plan->after = trial->risk;
+    plan->attempt_count = 0u;
     plan->if_failed = trial->risk;
     if (trial->fault != PCF_OK) {
         give_up(planner, PCF_CAUSE_NOT_ASSESSED, trial->fault);
@@ -140,6 +141,22 @@ static void record_trial(planner_state *planner)
     planner->stage = TAKE_TURN;
 }
 
+static bool can_keep_to_encounters(const pcf_planning *planning)
+{
+    bool has_slow_threat = false;
+    for (uint32_t i = 0u; i < planning->request->threat_count; i++) {
+        has_slow_threat = has_slow_threat || pcf_is_slow_threat(&planning->request->threats[i]);
+    }
+    return has_slow_threat && !planning->keeps_to_encounters;
+}
+
+static void start_without_burns(planner_state *planner)
+{
+    planner->burns.count = 0u;
+    pcf_start_trial(&planner->trial, &planner->burns);
+    go_to(planner, ASSESS_BEFORE);
+}
+
 /* The last burn is made smaller first, while its forecast is at hand. Then the others are. */
 static void after_turn(planner_state *planner)
 {
@@ -152,6 +169,9 @@ static void after_turn(planner_state *planner)
             planner->burns = turn->burns;
             pcf_start_focus(&planner->focus_search);
             go_to(planner, FIND_FOCUS);
+        } else if (can_keep_to_encounters(&planner->planning)) {
+            planner->planning.keeps_to_encounters = true;
+            start_without_burns(planner);
         } else {
             give_up(planner, turn->cause, turn->fault);
         }
@@ -328,13 +348,11 @@ pcf_status pcf_start_plan(const pcf_avoidance *request, pcf_plan *plan, double *
     plan->target = planner->planning.target;
     planner->mark = PLAN_MARK;
     planner->plan = plan;
-    planner->burns.count = 0u;
     planner->is_secured = false;
     planner->trial.has_spans = false;
     planner->turn.planning = &planner->planning;
     planner->turn.trial = &planner->trial;
-    pcf_start_trial(&planner->trial, &planner->burns);
-    go_to(planner, ASSESS_BEFORE);
+    start_without_burns(planner);
     return PCF_RUNNING;
 }
 

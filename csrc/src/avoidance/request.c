@@ -174,6 +174,7 @@ static void lay_out_planning(const pcf_avoidance *request, const plan_layout *at
     planning->has_cluster = scenario != NULL;
     planning->module_count = (scenario == NULL) ? 1u : scenario->module_count;
     planning->most_burns = PCF_MAX_PLANNED_BURNS;
+    planning->keeps_to_encounters = false;
     planning->target = (request->target > 0.0) ? request->target : threshold;
     planning->limit_m_s =
         (request->max_delta_v_m_s > 0.0) ? request->max_delta_v_m_s : DEFAULT_LIMIT_M_S;

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pcflight import Plan
 from pcflight.report.display import MISSING, columns, paragraph, upper_bound
 from pcflight.report.names import Names, fitted
-from pcflight.report.plan_words import _CAUSES
+from pcflight.report.plan_words import CAUSES_IN_WORDS
 from pcflight.report.table import counted
 
 _MOST_PLANS = 20
@@ -34,7 +34,7 @@ def plan_lines(plans: Sequence[tuple[str, Plan]], modules: Sequence[str]) -> lis
         lines.append(f"... and {counted(len(plans) - len(listed), 'later plan')}; --json lists all")
     for label, plan in listed:
         if plan.status == "no-plan":
-            cause, _remedy = _CAUSES[plan.cause or "unfinished"]
+            cause, _remedy = CAUSES_IN_WORDS[plan.cause or "unfinished"]
             fault = f" ({plan.fault})" if plan.fault else ""
             lines += paragraph(f"No plan in cycle {label}: {cause}{fault}.")
     return [*lines, *paragraph(_LEGEND)]

@@ -103,7 +103,9 @@ static pcf_stretch *stretch_at(pcf_forecast *forecast, uint32_t position)
 static bool is_in_reach(const pcf_forecast *forecast, const pcf_stretch *stretch)
 {
     const bool is_moved = (stretch->start_s + stretch->span_s) > forecast->burn.time_s;
-    return (stretch->reach_m_s <= (is_moved ? forecast->size_m_s : 0.0)) &&
+    /* A slow threat counts from the burn on. A neighbour always counts. */
+    const bool is_in_time = is_moved || (stretch->hazard >= PCF_THREATS);
+    return is_in_time && (stretch->reach_m_s <= (is_moved ? forecast->size_m_s : 0.0)) &&
            hazard_counts(forecast, stretch->hazard);
 }
 

@@ -5,10 +5,6 @@
 #include "dynamics/propagation/step.h"
 #include "math/direction.h"
 
-/* Below this share of the orbital speed, which is 15 m/s in low orbit, a threat is followed along
- * its curved path like a neighbour. Above it, the plane is near enough to calibrate. */
-#define SLOW_SPEED_SHARE 0.002
-
 /* Keeps a singular covariance of objects without a radius from dividing by zero. */
 #define LEAST_VARIANCE_M2 1e-12
 
@@ -49,14 +45,6 @@ static void relative_velocity(const pcf_conjunction *conjunction, double velocit
         velocity_inertial[i] =
             conjunction->second.estimate.state[i + 3u] - conjunction->first.estimate.state[i + 3u];
     }
-}
-
-static bool is_slow(const pcf_conjunction *conjunction)
-{
-    double velocity_inertial[3];
-    relative_velocity(conjunction, velocity_inertial);
-    return pcf_length(velocity_inertial) <
-           (SLOW_SPEED_SHARE * pcf_length(&conjunction->first.estimate.state[3]));
 }
 
 /* The plane of the relative state as it is about the likeliest contact, which accounts for the bend
@@ -116,12 +104,22 @@ static void open_fast_pass(pcf_survey *survey, pcf_conjunction_memory *memory, p
     survey->stage = PCF_SURVEY_NEXT_THREAT;
 }
 
+/* The time over which a trial will look at the slow threat, whenever the burn is. */
+static pcf_encounter_span slow_span(const pcf_survey *survey, const pcf_planning *planning)
+{
+    pcf_encounter_span span = survey->order.trial->spans[survey->index];
+    if (!planning->keeps_to_encounters) {
+        span.start_s = pcf_min(survey->terms.earliest_s, span.start_s);
+        span.end_s = pcf_max(pcf_slow_threat_end_s(survey->flight.threat), span.end_s);
+    }
+    return span;
+}
+
 void pcf_survey_open_threat(pcf_survey *survey, const pcf_planning *planning,
                             pcf_forecast *forecast)
 {
     const uint32_t index = survey->index;
     const pcf_threat *threat = survey->flight.threat;
-    const pcf_encounter_span *span = &survey->order.trial->spans[index];
     pcf_conjunction_memory *memory = (void *)planning->scratch;
     pcf_burn_map *map = &forecast->maps[index];
     if (!pcf_open_survey_map(survey, map, threat->module, threat->conjunction.first.estimate.state,
@@ -130,14 +128,16 @@ void pcf_survey_open_threat(pcf_survey *survey, const pcf_planning *planning,
     }
     forecast->has_map[index] = true;
     pcf_reset_conjunction_result(&survey->conjunction_result);
-    if (survey->order.is_whole && is_slow(&threat->conjunction) &&
+    if (survey->order.is_whole && pcf_is_slow_threat(threat) &&
         (pcf_start_curved(&survey->flight.conjunction, PCF_REPAIR_TO_ZERO, memory,
                           &survey->conjunction_result) == PCF_OK)) {
-        const double angle_rad = (span->end_s - span->start_s) * map->orbit.mean_motion;
+        const pcf_encounter_span span = slow_span(survey, planning);
+        const double span_s = span.end_s - span.start_s;
+        const double angle_rad = span_s * map->orbit.mean_motion;
         survey->step = 0u;
         survey->step_count =
             1u + (uint32_t)(int32_t)pcf_min(angle_rad / PCF_STEP_ANGLE_RAD, (double)PCF_MAX_STEPS);
-        survey->offer.span_s = (span->end_s - span->start_s) / (double)(int32_t)survey->step_count;
+        survey->offer.span_s = span_s / (double)(int32_t)survey->step_count;
         survey->offer.number++;
         survey->stage = PCF_SURVEY_SLOW_THREAT;
     } else {
@@ -174,9 +174,9 @@ void pcf_survey_slow_threat(pcf_survey *survey, const pcf_planning *planning,
                             pcf_forecast *forecast, uint32_t *work)
 {
     pcf_conjunction_memory *memory = (void *)planning->scratch;
-    const pcf_encounter_span *span = &survey->order.trial->spans[survey->index];
     pcf_stretch_offer *offer = &survey->offer;
-    offer->start_s = span->start_s + (offer->span_s * (double)(int32_t)survey->step);
+    offer->start_s =
+        slow_span(survey, planning).start_s + (offer->span_s * (double)(int32_t)survey->step);
     offer->radius_m = memory->encounter.hbr_m;
     offer->hazard = survey->index;
     offer->number++;

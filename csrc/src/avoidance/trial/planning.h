@@ -16,6 +16,9 @@ typedef struct {
     bool has_cluster;
     uint32_t module_count; /* 1 without a cluster */
     uint32_t most_burns;
+    /* No burns were found that keep a slow threat away at its other approaches too. They are now
+     * sought for its own encounter alone, and any other risk leaves its verdict unknown. */
+    bool keeps_to_encounters;
     double horizon_s; /* the scenario's, or the time at which the window opens if that is later */
     double target, limit_m_s;
     double hold_s;

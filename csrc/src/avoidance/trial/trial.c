@@ -197,7 +197,19 @@ static pcf_threat_finding finding_of(const pcf_conjunction *conjunction,
     return finding;
 }
 
-static void judge_threat(pcf_trial *trial)
+static void add_risk_around(const pcf_planning *planning, double risk, pcf_threat_finding *finding)
+{
+    const bool is_over = risk > planning->target;
+    if (!planning->keeps_to_encounters) {
+        finding->pc = pcf_max(risk, finding->pc);
+        finding->verdict = is_over ? (uint32_t)PCF_AT_RISK : finding->verdict;
+        finding->is_met = finding->is_met && !is_over;
+    } else if (is_over && (finding->verdict == (uint32_t)PCF_CLEAR)) {
+        finding->verdict = PCF_UNKNOWN;
+    }
+}
+
+static void judge_threat(pcf_trial *trial, const pcf_planning *planning)
 {
     const pcf_threat *threat = trial->flight.threat;
     pcf_encounter_span *span = &trial->spans[trial->index];
@@ -209,6 +221,8 @@ static void judge_threat(pcf_trial *trial)
         const pcf_threat_finding unknown = {
             .pc = 1.0, .verdict = PCF_UNKNOWN, .is_conclusive = true};
         finding = unknown;
+    } else {
+        add_risk_around(planning, trial->risk_around, &finding);
     }
     add_finding(trial, &finding);
 }
@@ -232,7 +246,7 @@ bool pcf_trial_job(pcf_trial *trial, pcf_planning *planning, uint32_t *work)
                 (trial->flight.status == PCF_OK) ? PCF_TRIAL_ASSESS_THREAT : PCF_TRIAL_JUDGE_THREAT;
         }
     } else if (trial->flight.status == PCF_OK) {
-        judge_threat(trial);
+        judge_threat(trial, planning);
         *work += THREAT_WORK;
     } else {
         fail_trial(trial, trial->flight.status);

@@ -3,7 +3,7 @@
 #ifndef PCF_AVOIDANCE_TRIAL_TRIAL_H
 #define PCF_AVOIDANCE_TRIAL_TRIAL_H
 
-#include "avoidance/trial/flight.h"
+#include "avoidance/trial/slow_threat.h"
 
 /* What a trial found for one threat. */
 typedef struct {
@@ -39,6 +39,7 @@ typedef struct {
     uint32_t index;
     pcf_threat_flight flight;
     pcf_conjunction_result conjunction_result;
+    double risk_around; /* of a slow threat after a burn, or else 0 */
     /* From the first trial, which has no burns. The planner clears `has_spans` before it. */
     bool has_spans;
     pcf_encounter_span spans[PCF_MAX_THREATS];
@@ -72,6 +73,10 @@ static inline bool pcf_trial_wants_conjunction(const pcf_trial *trial)
 PCF_INLINE void pcf_trial_assess_conjunction(pcf_trial *trial, const pcf_planning *planning)
 {
     trial->stage = PCF_TRIAL_JUDGE_THREAT;
+    trial->risk_around =
+        (trial->flight.has_burned && pcf_is_slow_threat(trial->flight.threat))
+            ? pcf_slow_threat_risk(&trial->flight, planning, &trial->conjunction_result)
+            : 0.0;
     trial->flight.status =
         pcf_assess_conjunction(&trial->flight.conjunction, &trial->conjunction_result,
                                planning->scratch, planning->scratch_doubles);

@@ -145,7 +145,7 @@ static double margin_of(const pcf_planning *planning, uint32_t index, uint32_t f
     return margin;
 }
 
-/* The risk that the trial found for the hazard, or -1 if it only bounded that. */
+/* The risk that the trial found for the hazard, or -1 if it has none to compare with. */
 static double assessed_risk(const pcf_evidence *evidence, uint32_t index, const pcf_hazard *hazard)
 {
     const pcf_planning *planning = evidence->planning;
@@ -157,7 +157,13 @@ static double assessed_risk(const pcf_evidence *evidence, uint32_t index, const 
     }
     const pcf_threat_finding *finding = &evidence->trial->findings[index];
     const bool is_unclear = !finding->is_met && (finding->pc <= planning->target);
-    return is_unclear ? (UNCLEAR_SHARE * planning->target) : finding->pc;
+    if (is_unclear) {
+        return UNCLEAR_SHARE * planning->target;
+    }
+    /* Without a burn, a slow threat is assessed over less time than the forecast covers. */
+    const bool is_alike =
+        evidence->forecast->is_fast[index] || (evidence->forecast->size_m_s > 0.0);
+    return is_alike ? finding->pc : -1.0;
 }
 
 bool pcf_calibrate_hazard(const pcf_evidence *evidence, uint32_t index, uint32_t failures)
