@@ -630,7 +630,7 @@ enum {
     PCF_CAUSE_NO_MODULE = 3,    /* some risk is beyond all modules that may burn */
     PCF_CAUSE_TOO_LATE = 4,     /* the risk comes before the window opens */
     PCF_CAUSE_LIMIT = 5,        /* the search found no burns within the window and the limits */
-    PCF_CAUSE_INCONCLUSIVE = 6, /* the inputs allow no `clear`, however low the probability */
+    PCF_CAUSE_INCONCLUSIVE = 6, /* the probability is low, but a doubt forbids `clear` */
     PCF_CAUSE_NOT_CONFIRMED = 7 /* the search found burns, but no assessment cleared them */
 };
 
@@ -687,7 +687,7 @@ pcf_status pcf_plan_avoidance(const pcf_avoidance *request, pcf_plan *plan, doub
                               size_t workspace_doubles);
 
 /* The same plan, to the bit, in slices, under the rules of pcf_start and pcf_resume.
- * pcf_resume_plan returns PCF_RUNNING, and at last PCF_OK or a fault of the scenario.
+ * pcf_resume_plan returns PCF_RUNNING, and at last PCF_OK; a fault found on the way is the plan's.
  *
  * `plan` may be read between slices. Once its outcome is PCF_PLANNED it may be flown, and later
  * slices only replace it with cheaper plans. A slice that works on a threat's covariances does
@@ -718,8 +718,9 @@ pcf_status pcf_resume_plan(double *workspace, uint32_t work);
 
 /* Enough workspace for a plan, as a constant. `maneuvers` counts those of the scenario. */
 #define PCF_PLAN_WORKSPACE_DOUBLES(modules, maneuvers)                                             \
-    (PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers) + 30400u + (20u * (size_t)(modules)) +        \
-     (16u * PCF_PAIR_COUNT((size_t)(modules))) + (10u * (size_t)(maneuvers)))
+    (PCF_ORBIT_WORKSPACE_DOUBLES(modules, maneuvers) + 3800u + (20u * (size_t)(modules)) +         \
+     (16u * PCF_PAIR_COUNT((size_t)(modules))) + (10u * (size_t)(maneuvers)) +                     \
+     (13440u * (((modules) < 3u) ? 2u : (((modules) > 6u) ? 5u : ((size_t)(modules)-1u)))))
 
 #ifdef __cplusplus
 }

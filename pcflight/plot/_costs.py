@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MM = 1e3
-_FLOOR = 0.03  # of the panel's height, where the times without a plan are marked
+_CEILING = 0.97  # of the panel's height, where the times without a plan are marked
 
 
 def draw_costs(axes: "Axes", plan: Plan) -> None:
@@ -29,9 +29,9 @@ def draw_costs(axes: "Axes", plan: Plan) -> None:
     if not missing.all():
         axes.plot(times, costs_m_s * _MM, ".-", color=COLORS[0], lw=1.1, label="smallest burn")
     if missing.any():
-        floor, color = np.full(missing.sum(), _FLOOR), VERDICT_COLORS["at-risk"]
+        top, color = np.full(missing.sum(), _CEILING), VERDICT_COLORS["at-risk"]
         place = axes.get_xaxis_transform()
-        axes.plot(times[missing], floor, "x", c=color, ms=5, transform=place, label="no plan")
+        axes.plot(times[missing], top, "x", c=color, ms=5, transform=place, label="no plan")
     if plan.maneuvers:
         point = plan.maneuvers[0].time_s / seconds, plan.delta_v_m_s * _MM
         name = f"the plan, {speed(plan.delta_v_m_s)}"

@@ -339,7 +339,7 @@ pcf_status pcf_start_plan(const pcf_avoidance *request, pcf_plan *plan, double *
         ((request == NULL) || (planner == NULL))
             ? PCF_NULL_POINTER
             : pcf_prepare_planning(request, workspace, workspace_doubles, &planner->planning,
-                                   &planner->turn.forecast.hazards);
+                                   &planner->turn.forecast);
     if (status != PCF_OK) {
         reset_plan(plan, PCF_CAUSE_NOT_ASSESSED, status);
         return status;

@@ -9,7 +9,7 @@
 
 /* Where each part starts, in doubles. */
 typedef struct {
-    size_t hazards, may_burn, maneuvers, modules, pairs, scratch, end;
+    size_t stretches, hazards, may_burn, maneuvers, modules, pairs, scratch, end;
 } plan_layout;
 
 /* The linear model takes no burns, and the published method can clear a risky pair. */
@@ -46,7 +46,7 @@ static plan_layout plan_layout_of(const pcf_avoidance *request)
     const pcf_scenario *scenario = request->scenario;
     const size_t scratch =
         (scenario == NULL) ? (size_t)PCF_CONJUNCTION_WORKSPACE_DOUBLES : cluster_doubles(scenario);
-    plan_layout at = {0u, 0u, 0u, 0u, 0u, 0u, 0u};
+    plan_layout at = {0};
     if ((scratch == 0u) || (request->threat_count > PCF_THREATS) ||
         (request->module_count > (uint32_t)PCF_MAX_MODULES)) {
         return at;
@@ -54,7 +54,9 @@ static plan_layout plan_layout_of(const pcf_avoidance *request)
     const size_t modules = (scenario == NULL) ? 1u : scenario->module_count;
     const size_t burns =
         (scenario == NULL) ? 0u : (scenario->maneuver_count + (size_t)PCF_MAX_PLANNED_BURNS);
-    at.hazards = PCF_PLANNER_DOUBLES;
+    at.stretches = PCF_PLANNER_DOUBLES;
+    at.hazards =
+        at.stretches + (PCF_DOUBLES_OF(pcf_stretch) * pcf_table_capacity((uint32_t)modules));
     at.may_burn = at.hazards + (PCF_DOUBLES_OF(pcf_hazard) * PCF_HAZARDS(modules));
     at.maneuvers = at.may_burn + (((modules * sizeof(bool)) / sizeof(double)) + 1u);
     at.modules = at.maneuvers + (PCF_DOUBLES_OF(pcf_maneuver) * burns);
@@ -192,7 +194,7 @@ static void lay_out_planning(const pcf_avoidance *request, const plan_layout *at
 
 pcf_status pcf_prepare_planning(const pcf_avoidance *request, double *workspace,
                                 size_t workspace_doubles, pcf_planning *planning,
-                                pcf_hazard **hazards)
+                                pcf_forecast *forecast)
 {
     if (((request->threats == NULL) && (request->threat_count > 0u)) ||
         ((request->modules == NULL) && (request->module_count > 0u)) ||
@@ -207,7 +209,9 @@ pcf_status pcf_prepare_planning(const pcf_avoidance *request, double *workspace,
         return PCF_WORKSPACE_TOO_SMALL;
     }
     lay_out_planning(request, &at, workspace, planning);
-    *hazards = (void *)&workspace[at.hazards];
+    forecast->hazards = (void *)&workspace[at.hazards];
+    forecast->table.stretches = (void *)&workspace[at.stretches];
+    forecast->table.capacity = pcf_table_capacity(planning->module_count);
     pcf_status status = check_limits(request, planning);
     if (status == PCF_OK) {
         status = mark_modules(request, planning);

@@ -1,6 +1,7 @@
 /* The checks of a request, and how its workspace is shared out:
  *
- *     the planner's state | hazards | may_burn | manoeuvres | modules' results | pairs' | scratch
+ *     the planner's state | stretches | hazards | may_burn | manoeuvres | modules' results | pairs'
+ * | scratch
  */
 #ifndef PCF_AVOIDANCE_REQUEST_H
 #define PCF_AVOIDANCE_REQUEST_H
@@ -9,12 +10,12 @@
 #include "avoidance/trial/planning.h"
 
 /* The first part. avoidance/planner.c checks at compile time that its state fits. */
-#define PCF_PLANNER_DOUBLES 29900u
+#define PCF_PLANNER_DOUBLES 3300u
 
 /* Checks the request and the workspace, but not the estimates of the modules. Sets `planning`,
- * which lies in the first part, and `hazards`. */
+ * and gives `forecast` its arrays. Both may lie in the first part. */
 pcf_status pcf_prepare_planning(const pcf_avoidance *request, double *workspace,
                                 size_t workspace_doubles, pcf_planning *planning,
-                                pcf_hazard **hazards);
+                                pcf_forecast *forecast);
 
 #endif

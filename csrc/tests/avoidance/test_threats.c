@@ -79,6 +79,29 @@ TEST(a_module_dodges_a_threat_and_keeps_clear_of_its_neighbour)
     plan_with(test, PCF_NO_PLAN, PCF_CAUSE_NO_MODULE);
 }
 
+TEST(only_a_threat_that_needs_a_burn_lengthens_the_horizon)
+{
+    test_request *test = meeting();
+    add_threat(test, 1u, 9000.0, crossing(1000.0, 30.0, 0.0));
+    CHECK_EQUAL(PLANNED(test)->horizon_s, test->scenario.horizon_s);
+    add_threat(test, 1u, 2500.0, fast_pass(true));
+    CHECK_EQUAL(PLANNED(test)->horizon_s, 2500.0);
+    test->request.no_hold = 0u;
+    test->request.hold_s = 300.0;
+    CHECK_EQUAL(PLANNED(test)->horizon_s, 2800.0);
+}
+
+TEST(the_hold_follows_a_window_that_opens_after_the_horizon)
+{
+    test_request *test = meeting();
+    test->scenario.horizon_s = 100.0;
+    test->request.no_hold = 0u;
+    test->request.hold_s = 700.0;
+    test->request.earliest_s = 200.0;
+    CHECK_EQUAL(PLANNED(test)->horizon_s, 900.0);
+    CHECK_EQUAL(test->plan.burns[0].time_s, 200.0);
+}
+
 TEST(a_remote_threat_needs_no_burn_and_is_flown_as_given)
 {
     test_request *test = threatened(crossing(1000.0, 30.0, 0.0));

@@ -17,7 +17,7 @@ void pcf_forget_stretches(pcf_forecast *forecast)
 {
     forecast->table.count = 0u;
     for (uint32_t i = 0u; i < PCF_WITNESSES; i++) {
-        forecast->witnesses[i].position = PCF_TABLE_STRETCHES;
+        forecast->witnesses[i].position = PCF_MOST_STRETCHES;
         forecast->witnesses[i].place = 0.0;
     }
 }

@@ -6,7 +6,7 @@
 
 /* Costs, in the unit of pcf_resume: ranking an offer, searching a full table, and keeping it. */
 #define RANK_WORK 6u
-#define EVICT_WORK 8u
+#define SEARCHED_PER_UNIT 32u
 #define KEEP_WORK (3u + (PCF_CONTROLS * PCF_PARTIALS_WORK))
 #define FACTOR_WORK 18u
 
@@ -17,6 +17,15 @@
 
 /* What is near contact after a flown burn ranks by this factor above what is near without it. */
 #define FLOWN_PRIORITY 3.0
+
+uint32_t pcf_table_capacity(uint32_t module_count)
+{
+    uint32_t neighbours = module_count - 1u;
+    neighbours =
+        (neighbours < PCF_LEAST_TABLE_NEIGHBOURS) ? PCF_LEAST_TABLE_NEIGHBOURS : neighbours;
+    neighbours = (neighbours > PCF_MOST_TABLE_NEIGHBOURS) ? PCF_MOST_TABLE_NEIGHBOURS : neighbours;
+    return PCF_STRETCHES_PER_NEIGHBOUR * neighbours;
+}
 
 /* From the value in the middle to the control point of the quadratic through all three. */
 static double middle_control(double start, double middle, double end)
@@ -82,15 +91,15 @@ static double reach_of(const pcf_stretch_offer *offer, const pcf_quadratic_curve
 /* The place for a stretch of this rank, at the end of the order. Null if it is not worth one. */
 static pcf_stretch *make_room(pcf_stretch_table *table, double rank_m_s, uint32_t *work)
 {
-    if (table->count < PCF_TABLE_STRETCHES) {
+    if (table->count < table->capacity) {
         table->order[table->count] = (uint16_t)table->count;
         table->count++;
         return &table->stretches[table->count - 1u];
     }
-    *work += EVICT_WORK;
+    *work += table->capacity / SEARCHED_PER_UNIT;
     uint32_t worst = 0u;
     double worst_m_s = -DBL_MAX;
-    for (uint32_t i = 0u; i < PCF_TABLE_STRETCHES; i++) {
+    for (uint32_t i = 0u; i < table->capacity; i++) {
         const double other_m_s = table->stretches[table->order[i]].rank_m_s;
         if (other_m_s > worst_m_s) {
             worst = i;
@@ -101,10 +110,10 @@ static pcf_stretch *make_room(pcf_stretch_table *table, double rank_m_s, uint32_
         return NULL;
     }
     const uint16_t freed = table->order[worst];
-    for (uint32_t i = worst + 1u; i < PCF_TABLE_STRETCHES; i++) {
+    for (uint32_t i = worst + 1u; i < table->capacity; i++) {
         table->order[i - 1u] = table->order[i];
     }
-    table->order[PCF_TABLE_STRETCHES - 1u] = freed;
+    table->order[table->capacity - 1u] = freed;
     return &table->stretches[freed];
 }
 

@@ -1,12 +1,15 @@
 /* The stretches that the planner keeps: those that the smallest burns could make matter, in the
- * order in which they came. The table has a fixed size, whatever the horizon and the cluster. */
+ * order in which they came. Its size does not depend on the horizon. */
 #ifndef PCF_AVOIDANCE_FORECAST_TABLE_H
 #define PCF_AVOIDANCE_FORECAST_TABLE_H
 
 #include "avoidance/forecast/stretch.h"
 
-/* Enough for two neighbours that stay close for four orbits. */
-#define PCF_TABLE_STRETCHES 256u
+/* The table has room for two burners and two orbits against each of two to five neighbours. */
+#define PCF_STRETCHES_PER_NEIGHBOUR 128u
+#define PCF_LEAST_TABLE_NEIGHBOURS 2u
+#define PCF_MOST_TABLE_NEIGHBOURS 5u
+#define PCF_MOST_STRETCHES (PCF_STRETCHES_PER_NEIGHBOUR * PCF_MOST_TABLE_NEIGHBOURS)
 /* The most columns of an offer: those of a pair with all its force errors. */
 #define PCF_OFFER_COLUMNS 17u
 #define PCF_CURVE_VALUES (PCF_CONTROLS * 3u)
@@ -28,15 +31,17 @@ typedef struct {
 } pcf_table_terms;
 
 typedef struct {
-    uint32_t count;
-    uint16_t order[PCF_TABLE_STRETCHES]; /* indices in `stretches` */
-    pcf_stretch stretches[PCF_TABLE_STRETCHES];
-    pcf_stretch next; /* from the offer in hand */
+    pcf_stretch *stretches;
+    uint32_t capacity, count;
+    uint16_t order[PCF_MOST_STRETCHES]; /* indices in `stretches` */
+    pcf_stretch next;                   /* from the offer in hand */
     /* For factoring an offer's covariance. */
     double covariance[PCF_CURVE_VALUES][PCF_CURVE_VALUES];
     double factor[PCF_CURVE_VALUES][PCF_CURVE_VALUES];
     double scratch[PCF_CURVE_VALUES * PCF_CURVE_VALUES];
 } pcf_stretch_table;
+
+uint32_t pcf_table_capacity(uint32_t module_count);
 
 /* Keeps the offer if a burn within the limit could make it matter. A full table gives up the
  * stretch that takes the largest burn. The offer is overwritten. */

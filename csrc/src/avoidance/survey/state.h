@@ -7,10 +7,11 @@
 #include "motion/model.h"
 
 typedef enum {
-    PCF_SURVEY_NEXT_THREAT, /* looking for a threat of the burners, from `index` on */
-    PCF_SURVEY_FLY_THREAT,  /* flying the burns to it */
-    PCF_SURVEY_OPEN_THREAT, /* joining its covariances, which is not bounded by a job */
-    PCF_SURVEY_SLOW_THREAT, /* offering stretch `step` of it */
+    PCF_SURVEY_NEXT_THREAT,  /* looking for a threat of the burners, from `index` on */
+    PCF_SURVEY_FLY_THREAT,   /* flying the burns to it */
+    PCF_SURVEY_OPEN_THREAT,  /* joining its covariances, which is not bounded by a job */
+    PCF_SURVEY_SLOW_THREAT,  /* making stretch `step` of it */
+    PCF_SURVEY_OFFER_THREAT, /* offering that */
     PCF_SURVEY_OPEN_CLUSTER,
     PCF_SURVEY_NEXT_PAIR, /* opening the track of `burner` and its neighbour `index` */
     PCF_SURVEY_GET_SEGMENT,

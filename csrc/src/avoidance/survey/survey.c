@@ -61,7 +61,10 @@ bool pcf_survey_job(pcf_survey *survey, pcf_planning *planning, pcf_forecast *fo
         *work += PCF_LARGEST_JOB;
         break;
     case PCF_SURVEY_SLOW_THREAT:
-        pcf_survey_slow_threat(survey, planning, forecast, work);
+        pcf_survey_slow_threat(survey, planning, work);
+        break;
+    case PCF_SURVEY_OFFER_THREAT:
+        pcf_survey_offer_threat(survey, forecast, work);
         break;
     case PCF_SURVEY_OPEN_CLUSTER:
         pcf_survey_open_cluster(survey, planning);

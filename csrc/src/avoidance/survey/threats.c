@@ -170,8 +170,7 @@ static void sample_encounter(pcf_curved_encounter *encounter, double time_s, uin
     offer->column_count = encounter->rank;
 }
 
-void pcf_survey_slow_threat(pcf_survey *survey, const pcf_planning *planning,
-                            pcf_forecast *forecast, uint32_t *work)
+void pcf_survey_slow_threat(pcf_survey *survey, const pcf_planning *planning, uint32_t *work)
 {
     pcf_conjunction_memory *memory = (void *)planning->scratch;
     pcf_stretch_offer *offer = &survey->offer;
@@ -185,9 +184,15 @@ void pcf_survey_slow_threat(pcf_survey *survey, const pcf_planning *planning,
         sample_encounter(&memory->encounter, time_s - survey->flight.time_s, place, offer);
     }
     *work += SAMPLE_ENCOUNTER_WORK;
-    if (offer->radius_m > 0.0) {
-        pcf_offer_stretch(&forecast->table, &survey->terms, offer, work);
+    survey->stage = PCF_SURVEY_OFFER_THREAT;
+}
+
+void pcf_survey_offer_threat(pcf_survey *survey, pcf_forecast *forecast, uint32_t *work)
+{
+    if (survey->offer.radius_m > 0.0) {
+        pcf_offer_stretch(&forecast->table, &survey->terms, &survey->offer, work);
     }
+    survey->stage = PCF_SURVEY_SLOW_THREAT;
     survey->step++;
     if (survey->step == survey->step_count) {
         survey->index++;

@@ -8,7 +8,7 @@
 void pcf_survey_next_threat(pcf_survey *survey, const pcf_planning *planning);
 void pcf_survey_open_threat(pcf_survey *survey, const pcf_planning *planning,
                             pcf_forecast *forecast);
-void pcf_survey_slow_threat(pcf_survey *survey, const pcf_planning *planning,
-                            pcf_forecast *forecast, uint32_t *work);
+void pcf_survey_slow_threat(pcf_survey *survey, const pcf_planning *planning, uint32_t *work);
+void pcf_survey_offer_threat(pcf_survey *survey, pcf_forecast *forecast, uint32_t *work);
 
 #endif

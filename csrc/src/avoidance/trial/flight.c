@@ -12,9 +12,22 @@
 #define LARGEST_APPROACH_RAD 0.5
 #define LEAST_SQUARE_SPEED 1e-18
 
+/* Of the orbital speed, which makes 15 m/s in low orbit. Faster objects are tens of kilometres
+ * apart for most of an orbit, and their next approach is a conjunction of its own. */
+#define SLOW_SPEED_SHARE 0.002
+
 /* Costs, in the unit of pcf_resume. */
 #define BURN_WORK 24u
-#define ARRIVAL_WORK 70u
+#define ARRIVAL_WORK 95u
+
+bool pcf_is_slow_threat(const pcf_threat *threat)
+{
+    const double *first = threat->conjunction.first.estimate.state;
+    const double *second = threat->conjunction.second.estimate.state;
+    const double relative[3] = {second[3] - first[3], second[4] - first[4], second[5] - first[5]};
+    return (threat->conjunction.position_only == 0u) && (pcf_inverse_axis(first) > 0.0) &&
+           (pcf_length(relative) < (SLOW_SPEED_SHARE * pcf_length(&first[3])));
+}
 
 void pcf_start_flight(pcf_threat_flight *flight, const pcf_threat *threat, const pcf_burns *ordered,
                       double target)
@@ -105,17 +118,38 @@ static void turn_between(const double from[6], const double to[6], pcf_matrix *t
     }
 }
 
-/* Gives one object of the conjunction a new state, and turns its errors with its axes. */
+/* The derivatives of the state at `to_s` by that at `from_s`. */
+static void transition_between(const pcf_burn_map *map, double from_s, double to_s,
+                               pcf_matrix *transition)
+{
+    double state[6];
+    double partials[6][6];
+    double elements[6][6] = {{0.0}}; /* row j is their change for a unit of the state's axis j */
+    for (uint32_t j = 0u; j < 6u; j++) {
+        elements[j][j] = 1.0;
+    }
+    pcf_mapped_state(map, from_s, state, partials);
+    pcf_errors_to_elements(partials, &elements[0][0], 6u, 6u);
+    pcf_mapped_state(map, to_s, state, partials);
+    for (uint32_t i = 0u; i < 6u; i++) {
+        for (uint32_t j = 0u; j < 6u; j++) {
+            transition->at[i][j] = 0.0;
+            for (uint32_t k = 0u; k < 6u; k++) {
+                transition->at[i][j] += partials[k][i] * elements[j][k];
+            }
+        }
+    }
+}
+
+/* Gives one object of the conjunction a new state, and takes its errors there by this map. */
 static void move_object(pcf_conjunction *conjunction, pcf_space_object *object,
-                        const double state[6])
+                        const double state[6], const pcf_matrix *map)
 {
     const bool is_first = object == &conjunction->first;
-    pcf_matrix turn;
     double before[6];
     double after[6];
-    turn_between(object->estimate.state, state, &turn);
-    pcf_map_covariance(&turn, object->estimate.covariance);
-    pcf_map_state(&turn, object->density_sensitivity, after);
+    pcf_map_covariance(map, object->estimate.covariance);
+    pcf_map_state(map, object->density_sensitivity, after);
     for (uint32_t i = 0u; i < 6u; i++) {
         object->estimate.state[i] = state[i];
         object->density_sensitivity[i] = after[i];
@@ -125,18 +159,21 @@ static void move_object(pcf_conjunction *conjunction, pcf_space_object *object,
         for (uint32_t i = 0u; i < 6u; i++) {
             before[i] = is_first ? cross[i][other] : cross[other][i];
         }
-        pcf_map_state(&turn, before, after);
+        pcf_map_state(map, before, after);
         for (uint32_t i = 0u; i < 6u; i++) {
             *(is_first ? &cross[i][other] : &cross[other][i]) = after[i];
         }
     }
 }
 
-/* The plane takes the motion as straight from the states on, so they must be at closest approach.
- * Leaves both states there. */
-static double closest_approach_s(const pcf_threat_flight *flight, const pcf_burn_map *other,
-                                 double first[6], double second[6])
+static double closest_approach_s(const pcf_threat_flight *flight, const pcf_burn_map *other)
 {
+    double first[6];
+    double second[6];
+    for (uint32_t i = 0u; i < 6u; i++) {
+        first[i] = flight->conjunction.first.estimate.state[i];
+        second[i] = flight->conjunction.second.estimate.state[i];
+    }
     const double farthest_s = LARGEST_APPROACH_RAD * pcf_turning_time(first);
     double time_s = flight->time_s;
     for (uint32_t step = 0u; step < MOST_APPROACH_STEPS; step++) {
@@ -157,23 +194,51 @@ static double closest_approach_s(const pcf_threat_flight *flight, const pcf_burn
     return time_s;
 }
 
-/* With whole covariances the time stays, since the curved method carries them along the orbits. */
+/* The module takes the burns' effect at the time of the message. */
 static void arrive(pcf_threat_flight *flight)
 {
-    pcf_conjunction *conjunction = &flight->conjunction;
-    pcf_burn_map other;
-    double first[6];
-    pcf_mapped_state(&flight->map, flight->time_s, first, NULL);
-    if ((conjunction->position_only != 0u) &&
-        pcf_start_burn_map(conjunction->second.estimate.state, flight->time_s, &other)) {
-        double second[6];
-        for (uint32_t i = 0u; i < 6u; i++) {
-            second[i] = conjunction->second.estimate.state[i];
-        }
-        flight->time_s = closest_approach_s(flight, &other, first, second);
-        move_object(conjunction, &conjunction->second, second);
+    pcf_space_object *module = &flight->conjunction.first;
+    double state[6];
+    pcf_matrix turn;
+    pcf_mapped_state(&flight->map, flight->time_s, state, NULL);
+    turn_between(module->estimate.state, state, &turn);
+    move_object(&flight->conjunction, module, state, &turn);
+}
+
+/* A whole covariance follows the orbit. One of the position alone can only turn with its axes. */
+static void coast_object(pcf_threat_flight *flight, pcf_space_object *object,
+                         const pcf_burn_map *map, double time_s)
+{
+    double state[6];
+    pcf_matrix errors;
+    pcf_mapped_state(map, time_s, state, NULL);
+    if (flight->conjunction.position_only != 0u) {
+        turn_between(object->estimate.state, state, &errors);
+    } else {
+        transition_between(map, flight->time_s, time_s, &errors);
     }
-    move_object(conjunction, &conjunction->first, first);
+    move_object(&flight->conjunction, object, state, &errors);
+}
+
+/* The plane takes the motion as straight from the states on, so they should be at closest approach.
+ * A slow threat's time stays, and so does that of a covariance whose zeros stand for missing terms.
+ */
+static void go_to_closest_approach(pcf_threat_flight *flight)
+{
+    pcf_conjunction *conjunction = &flight->conjunction;
+    const bool has_zeros = !has_variance(&conjunction->first.estimate, 3u) ||
+                           !has_variance(&conjunction->second.estimate, 3u) ||
+                           !has_variance(&conjunction->first.estimate, 0u) ||
+                           !has_variance(&conjunction->second.estimate, 0u);
+    pcf_burn_map other;
+    if (pcf_is_slow_threat(flight->threat) || ((conjunction->position_only == 0u) && has_zeros) ||
+        !pcf_start_burn_map(conjunction->second.estimate.state, flight->time_s, &other)) {
+        return;
+    }
+    const double time_s = closest_approach_s(flight, &other);
+    coast_object(flight, &conjunction->first, &flight->map, time_s);
+    coast_object(flight, &conjunction->second, &other, time_s);
+    flight->time_s = time_s;
 }
 
 bool pcf_flight_job(pcf_threat_flight *flight, uint32_t *work)
@@ -189,6 +254,7 @@ bool pcf_flight_job(pcf_threat_flight *flight, uint32_t *work)
     }
     if (flight->has_burned) {
         arrive(flight);
+        go_to_closest_approach(flight);
         *work += ARRIVAL_WORK;
     }
     return true;

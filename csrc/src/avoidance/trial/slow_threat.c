@@ -3,20 +3,6 @@
 #include "conjunction/methods.h"
 #include "conjunction/trust.h"
 #include "math/coefficients.h"
-#include "math/direction.h"
-
-/* Of the orbital speed, which makes 15 m/s in low orbit. Faster objects are tens of kilometres
- * apart for most of an orbit, and their next approach is a conjunction of its own. */
-#define SLOW_SPEED_SHARE 0.002
-
-bool pcf_is_slow_threat(const pcf_threat *threat)
-{
-    const double *first = threat->conjunction.first.estimate.state;
-    const double *second = threat->conjunction.second.estimate.state;
-    const double relative[3] = {second[3] - first[3], second[4] - first[4], second[5] - first[5]};
-    return (threat->conjunction.position_only == 0u) && (pcf_inverse_axis(first) > 0.0) &&
-           (pcf_length(relative) < (SLOW_SPEED_SHARE * pcf_length(&first[3])));
-}
 
 static double period_of(const pcf_threat *threat)
 {

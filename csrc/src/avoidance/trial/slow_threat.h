@@ -6,9 +6,6 @@
 
 #include "avoidance/trial/flight.h"
 
-/* Whether it is slow, and has the velocity covariances that following it takes. */
-bool pcf_is_slow_threat(const pcf_threat *threat);
-
 /* The end of that time, on the clock of the burns. */
 double pcf_slow_threat_end_s(const pcf_threat *threat);
 

@@ -22,23 +22,23 @@ void pcf_note_met_burn(pcf_attempts *attempts, const pcf_maneuver *burn, double 
     attempts->was_met = true;
 }
 
-void pcf_note_attempt(pcf_attempts *attempts, const pcf_planning *planning, const pcf_trial *trial,
-                      const pcf_maneuver *burn, bool was_aimed)
+void pcf_note_attempt(pcf_attempts *attempts, const pcf_attempt *attempt, double target)
 {
-    const pcf_bracket_end tried = {pcf_burn_size(burn), trial->risk.pc_counted};
+    const pcf_maneuver *burn = attempt->burn;
+    const pcf_bracket_end tried = {pcf_burn_size(burn), attempt->risk};
     if (attempts->is_bracketing) {
-        pcf_bracket_tell(&attempts->bracket, tried, trial->is_met);
+        pcf_bracket_tell(&attempts->bracket, tried, attempt->is_met);
         return;
     }
-    if (trial->is_met) {
+    if (attempt->is_met) {
         pcf_note_met_burn(attempts, burn, tried.risk);
     } else if (!attempts->was_met && (tried.size_m_s > 0.0) && (tried.risk < attempts->best_risk)) {
         attempts->best = *burn;
         attempts->best_risk = tried.risk;
     }
-    const double load = tried.risk / planning->target;
-    const double least_expected = trial->is_met ? (1.0 / SURPRISE_FACTOR) : 1.0;
-    if (was_aimed && ((load > SURPRISE_FACTOR) || (load < least_expected))) {
+    const double load = tried.risk / target;
+    const double least_expected = attempt->is_met ? (1.0 / SURPRISE_FACTOR) : 1.0;
+    if (attempt->was_aimed && ((load > SURPRISE_FACTOR) || (load < least_expected))) {
         attempts->surprises++;
     }
 }

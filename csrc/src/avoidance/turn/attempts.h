@@ -27,9 +27,15 @@ void pcf_forget_attempts(pcf_attempts *attempts);
 /* Takes a burn that was met before the turn, so that no larger one is tried. */
 void pcf_note_met_burn(pcf_attempts *attempts, const pcf_maneuver *burn, double risk);
 
-/* Takes a trial that has just ended. `was_aimed`: the forecast expected it to be at the target. */
-void pcf_note_attempt(pcf_attempts *attempts, const pcf_planning *planning, const pcf_trial *trial,
-                      const pcf_maneuver *burn, bool was_aimed);
+/* A trial that has just ended. */
+typedef struct {
+    const pcf_maneuver *burn;
+    double risk; /* to hold against the target */
+    bool is_met;
+    bool was_aimed; /* the forecast expected it to be at the target */
+} pcf_attempt;
+
+void pcf_note_attempt(pcf_attempts *attempts, const pcf_attempt *attempt, double target);
 
 bool pcf_trusts_forecast(const pcf_attempts *attempts, uint32_t trials);
 

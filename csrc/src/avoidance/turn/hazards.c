@@ -108,15 +108,17 @@ void pcf_allow_for_neighbour(const pcf_evidence *evidence, uint32_t burner, uint
     *work += 1u + (planning->module_count / NEIGHBOURS_PER_UNIT);
 }
 
-bool pcf_burn_has_done_its_part(const pcf_evidence *evidence, uint32_t burner, uint32_t *work)
+pcf_burn_part pcf_part_of_burn(const pcf_evidence *evidence, uint32_t burner, uint32_t *work)
 {
     const pcf_planning *planning = evidence->planning;
     const pcf_forecast *forecast = evidence->forecast;
     const uint32_t module = evidence->focus->burners[burner];
-    bool has_done = true;
+    pcf_burn_part part = {true, 0.0};
     for (uint32_t i = 0u; i < PCF_THREATS; i++) {
-        has_done = has_done &&
-                   (!pcf_hazard_counts(forecast, i, module) || evidence->trial->findings[i].is_met);
+        if (pcf_hazard_counts(forecast, i, module)) {
+            part.is_done = part.is_done && evidence->trial->findings[i].is_met;
+            part.load = pcf_max(evidence->trial->findings[i].pc / planning->target, part.load);
+        }
     }
     double own_risk = 0.0;
     for (uint32_t other = 0u; other < planning->module_count; other++) {
@@ -124,11 +126,13 @@ bool pcf_burn_has_done_its_part(const pcf_evidence *evidence, uint32_t burner, u
         if (pcf_hazard_counts(forecast, index, module)) {
             const double counted = refined_count(pcf_assessed_pair(planning, module, other));
             own_risk += counted;
-            has_done = has_done && (counted <= forecast->hazards[index].allowance);
+            part.load = pcf_max(counted / forecast->hazards[index].allowance, part.load);
         }
     }
+    part.load = pcf_max(own_risk / forecast->own_allowance, part.load);
+    part.is_done = part.is_done && (part.load <= 1.0);
     *work += 1u + (planning->module_count / NEIGHBOURS_PER_UNIT);
-    return has_done && (own_risk <= forecast->own_allowance);
+    return part;
 }
 
 static double margin_of(const pcf_planning *planning, uint32_t index, uint32_t failures)

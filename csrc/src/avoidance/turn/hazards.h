@@ -20,9 +20,13 @@ void pcf_reset_forecast(const pcf_evidence *evidence);
 void pcf_allow_for_neighbour(const pcf_evidence *evidence, uint32_t burner, uint32_t neighbour,
                              bool is_new, uint32_t *work);
 
-/* Whether the trial left the burner's hazards within their allowances, so that any risk that is
- * left is for other burns. */
-bool pcf_burn_has_done_its_part(const pcf_evidence *evidence, uint32_t burner, uint32_t *work);
+/* What a trial found of the hazards that one burn must answer for. */
+typedef struct {
+    bool is_done; /* all are within their allowances, so any risk that is left is for other burns */
+    double load;
+} pcf_burn_part;
+
+pcf_burn_part pcf_part_of_burn(const pcf_evidence *evidence, uint32_t burner, uint32_t *work);
 
 /* After a forecast of the trial's burn: sets the factor of hazard `index`, unless that burn does
  * not move it. Returns whether the estimate was so far off that its stretches are in doubt.

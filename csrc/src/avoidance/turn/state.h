@@ -10,7 +10,8 @@
 typedef enum {
     PCF_TURN_ALLOW, /* setting the allowance of neighbour `index` of `burner` */
     PCF_TURN_BEGIN, /* after that, before the first trial */
-    PCF_TURN_JUDGE, /* deciding whether to go on after a trial */
+    PCF_TURN_JUDGE, /* whether the trial's burn has done its part */
+    PCF_TURN_GO_ON, /* choosing how to find the next burn to try */
     PCF_TURN_SURVEY,
     PCF_TURN_COMPARE,   /* the forecast of the trial's burn, or of none before the first */
     PCF_TURN_CALIBRATE, /* from hazard `index` on */

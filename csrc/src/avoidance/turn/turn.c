@@ -76,7 +76,7 @@ void pcf_go_on_economising(pcf_burn_turn *turn)
     if (turn->aim != PCF_AIM_ALL) {
         pcf_set_aim(turn, PCF_AIM_ALL);
     }
-    enter_turn_stage(turn, PCF_TURN_JUDGE);
+    enter_turn_stage(turn, PCF_TURN_GO_ON);
 }
 
 /* The index among the focus's burners of the module in the slot. */
@@ -152,14 +152,26 @@ static void start_trying(pcf_burn_turn *turn)
     turn->trials++;
 }
 
+/* While pairs wait for other burns, the cluster's worst risk tells nothing of this one. */
 static pcf_turn_state judge(pcf_burn_turn *turn, uint32_t *work)
 {
     const pcf_evidence evidence = evidence_of(turn);
-    const bool is_met = turn->trial->is_met;
-    if (!turn->economises &&
-        (is_met || pcf_burn_has_done_its_part(&evidence, slot_burner(turn), work))) {
-        return end_turn(turn, PCF_CAUSE_NONE);
-    }
+    const pcf_burn_part part = pcf_part_of_burn(&evidence, slot_burner(turn), work);
+    const pcf_maneuver *burn = &turn->burns.at[turn->slot];
+    const pcf_attempt attempt = {
+        .burn = burn,
+        .risk = part.is_done ? turn->trial->risk.pc_counted : (part.load * turn->planning->target),
+        .is_met = turn->trial->is_met,
+        .was_aimed = (pcf_burn_size(burn) > 0.0) && (turn->aim != PCF_AIM_FAR_CLEAR) &&
+                     pcf_is_safe(&turn->search.best)};
+    pcf_note_attempt(&turn->attempts, &attempt, turn->planning->target);
+    turn->stage = PCF_TURN_GO_ON;
+    return (!turn->economises && (attempt.is_met || part.is_done)) ? end_turn(turn, PCF_CAUSE_NONE)
+                                                                   : PCF_TURN_BUSY;
+}
+
+static pcf_turn_state go_on(pcf_burn_turn *turn, uint32_t *work)
+{
     if (!pcf_trusts_forecast(&turn->attempts, turn->trials)) {
         if (!pcf_bracket_burn(&turn->attempts, turn->planning, &turn->search.space,
                               pcf_least_saving(turn), &turn->burns.at[turn->slot])) {
@@ -170,7 +182,7 @@ static pcf_turn_state judge(pcf_burn_turn *turn, uint32_t *work)
     }
     if (turn->aim == PCF_AIM_FAR_CLEAR) {
         pcf_set_aim(turn, PCF_AIM_ALL);
-    } else if (!is_met && (turn->trials > 1u)) {
+    } else if (!turn->trial->is_met && (turn->trials > 1u)) {
         turn->failures++;
     }
     start_surveying(turn, false, work);
@@ -274,10 +286,6 @@ static pcf_turn_state try_burn(pcf_burn_turn *turn, uint32_t *work)
     if (!pcf_trial_job(turn->trial, turn->planning, work)) {
         return PCF_TURN_BUSY;
     }
-    const pcf_maneuver *burn = &turn->burns.at[turn->slot];
-    const bool was_aimed = (pcf_burn_size(burn) > 0.0) && (turn->aim != PCF_AIM_FAR_CLEAR) &&
-                           pcf_is_safe(&turn->search.best);
-    pcf_note_attempt(&turn->attempts, turn->planning, turn->trial, burn, was_aimed);
     enter_turn_stage(turn, (turn->trial->fault == PCF_OK) ? PCF_TURN_ALLOW : PCF_TURN_FAIL);
     return PCF_TURN_TRIED;
 }
@@ -291,6 +299,8 @@ pcf_turn_state pcf_turn_job(pcf_burn_turn *turn, uint32_t *work)
         return begin(turn, work);
     case PCF_TURN_JUDGE:
         return judge(turn, work);
+    case PCF_TURN_GO_ON:
+        return go_on(turn, work);
     case PCF_TURN_SURVEY:
         return survey(turn, work);
     case PCF_TURN_COMPARE:

@@ -23,7 +23,7 @@ TEST(burns_move_the_first_object_as_keplers_equation_says)
     const pcf_burns burns = {2u,
                              {{.module = 1u, .time_s = -9000.0, .delta_v_m_s = {1.0, 2.0, -0.5}},
                               {.module = 1u, .time_s = 200.0, .delta_v_m_s = {-0.3, 0.1, 0.7}}}};
-    pcf_conjunction expected = fast_pass(false);
+    pcf_conjunction expected = slow_pass(); /* whose time stays */
     const pcf_threat_flight flight = flown(expected, &burns);
     fly_by_kepler(expected.first.estimate.state, THREAT_S, &burns.at[0]);
     fly_by_kepler(expected.first.estimate.state, THREAT_S, &burns.at[1]);
@@ -49,7 +49,7 @@ TEST(burns_of_other_modules_and_after_the_threat_change_nothing)
 TEST(a_covariance_stays_fixed_in_its_objects_axes)
 {
     const pcf_burns burns = {1u, {{.module = 1u, .time_s = -9000.0, .delta_v_m_s = {0.0, 3.0}}}};
-    pcf_conjunction given = fast_pass(false);
+    pcf_conjunction given = slow_pass();
     given.first.estimate.covariance[1][1] = 1e8;
     const pcf_estimate moved = flown(given, &burns).conjunction.first.estimate;
     double ric[3][3];
@@ -76,6 +76,26 @@ TEST(a_pass_without_velocity_covariance_is_taken_to_its_new_closest_approach)
         relative[i] = second[i] - flight.conjunction.first.estimate.state[i];
     }
     CHECK_NEAR(dot3(relative, &relative[3]) / norm3(&relative[3]), 0.0, 0.01);
+}
+
+TEST(whole_covariances_follow_the_orbits_to_the_new_closest_approach)
+{
+    const pcf_burns burns = {1u, {{.module = 1u, .time_s = -9000.0, .delta_v_m_s = {0.0, 0.5}}}};
+    const pcf_orbit_model two_body = {0};
+    double workspace[PCF_PROPAGATE_WORKSPACE_DOUBLES];
+    pcf_conjunction given = fast_pass(false);
+    given.second.estimate.covariance[3][3] = 100.0;
+    const pcf_threat_flight flight = flown(given, &burns);
+    pcf_estimate expected;
+    CHECK(flight.time_s > THREAT_S + 0.5);
+    CHECK(pcf_orbit_propagate(&given.second.estimate, &two_body, flight.time_s - THREAT_S,
+                              &expected, NULL, workspace,
+                              PCF_PROPAGATE_WORKSPACE_DOUBLES) == PCF_OK);
+    CHECK(expected.covariance[0][0] > given.second.estimate.covariance[0][0] + 25.0);
+    for (int i = 0; i < 6; i++) {
+        CHECK_CLOSE(flight.conjunction.second.estimate.covariance[i][i], expected.covariance[i][i],
+                    1e-9);
+    }
 }
 
 /* What a burn of no size adds to the variance of each axis, a quarter of an orbit later. */

@@ -31,10 +31,10 @@ static void try_burns(pcf_burns burns)
 /* The first trial of a request, which has no burns. It starts from the worst of an earlier one. */
 static void try_none(const test_request *test)
 {
-    pcf_hazard *hazards;
+    static pcf_forecast forecast;
     CHECK(pcf_prepare_planning(&test->request, dirty_workspace(test, 0xff),
                                pcf_plan_workspace_doubles(&test->request), &planning,
-                               &hazards) == PCF_OK);
+                               &forecast) == PCF_OK);
     trial = (pcf_trial){.index = 1u, .fault = PCF_NOT_FINITE, .risk = pcf_unknown_risk()};
     trial.burns = (pcf_burns){1u, {{.time_s = NAN, .delta_v_m_s = {1.0}}}};
     try_burns((pcf_burns){0});
