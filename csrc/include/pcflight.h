@@ -595,8 +595,8 @@ typedef struct {
     const pcf_scenario *scenario;
     const pcf_threat *threats;
     const uint32_t *modules; /* the indices of those that may burn */
-    /* Null, or room for threat_count: at the end, each conjunction as the plan's `burns` leave it.
-     */
+    /* Null, or room for threat_count: at the end, each conjunction as the plan's `burns` leave it,
+     * with a fast one at its new closest approach. */
     pcf_conjunction *flown;
     uint32_t threat_count;  /* at most PCF_MAX_THREATS; at least 1 without a scenario */
     uint32_t module_count;  /* 0 lets every module burn */

@@ -52,7 +52,10 @@ class PlanRisk:
 
 @dataclass(frozen=True, kw_only=True)
 class ThreatResult:
-    """One conjunction without and with the burns. `flown` is the conjunction that they leave."""
+    """One conjunction without and with the burns.
+
+    `flown` is the conjunction that they leave, with a fast one at its new closest approach.
+    """
 
     module: str
     time_s: float

@@ -20,7 +20,7 @@ CAUSES_IN_WORDS = {
         "the risk could not be assessed",
         "Mend the input: pcflight assess names the module or the pair.",
     ),
-    "no-module": ("no module that is at risk may burn", "Let one of them burn (--may-burn)."),
+    "no-module": ("some risk is beyond the modules that may burn", "Let more burn (--may-burn)."),
     "too-late": (
         "the risk comes before the window for the burn opens",
         "Try an earlier window (--earliest).",

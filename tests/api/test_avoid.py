@@ -164,8 +164,10 @@ def test_the_flown_conjunction_is_where_scipy_flies_the_burn():
     state = kepler(STATE, burn.time_s)
     radial, normal = (v / np.linalg.norm(v) for v in (state[:3], np.cross(state[:3], state[3:])))
     state[3:] += burn.delta_v_m_s @ np.array([radial, np.cross(normal, radial), normal])
-    moved, flown = kepler(state, -burn.time_s) - STATE, threat.flown.first.state - STATE
-    assert np.linalg.norm((flown - moved)[:3]) < 0.03 * np.linalg.norm(moved[:3])  # J2 aside
+    gap = DEBRIS.second.state - kepler(state, -burn.time_s)
+    approach_s = -(gap[:3] @ gap[3:]) / (gap[3:] @ gap[3:])
+    expected = kepler(state, approach_s - burn.time_s)
+    assert threat.flown.first.state[:3] == pytest.approx(expected[:3], abs=0.1)
     assert threat.before == pcflight.assess_conjunction(DEBRIS)
     assert threat.after == pcflight.assess_conjunction(threat.flown)
     assert (threat.after.verdict, threat.after.pc) == ("clear", plan.after.pc)

@@ -31,8 +31,10 @@ TEST(a_slow_pass_is_cleared_by_a_burn_before_it)
     test_request *test = threatened(slow_pass());
     test->request.earliest_s = -1.5 * PERIOD_S;
     test->request.latest_s = -PERIOD_S;
-    PLANNED(test);
+    CHECK(PLANNED(test)->after.verdict == PCF_CLEAR);
     CHECK(threat_after(test, 0u).verdict == PCF_CLEAR);
+    test->threats[0].conjunction.window_s = PERIOD_S; /* with the approaches before and after */
+    CHECK_BETWEEN(threat_after(test, 0u).pc, 0.0, TARGET);
 }
 
 TEST(a_burn_inside_a_slow_encounter_is_no_plan)

@@ -197,6 +197,33 @@ TEST(no_trial_vouches_for_a_burn_during_an_encounter)
     CHECK_EQUAL(conjunctions_assessed, 0);
 }
 
+/* This burn clears a slow pass at time 0, and leaves a risk of about 2e-4 at other approaches. */
+#define SLOW_BURN_S (-1.25 * PERIOD_S)
+#define PUTTING_OFF_M_S 0.024
+
+TEST(a_burn_that_only_puts_off_a_slow_threat_is_not_met)
+{
+    try_threat(slow_pass());
+    try_burn(0u, SLOW_BURN_S, PUTTING_OFF_M_S);
+    CHECK(trial.conjunction_result.verdict == PCF_CLEAR);
+    check_trial(PCF_AT_RISK, false, true);
+    CHECK_BETWEEN(trial.risk.pc, 1e-4, 1e-3);
+    try_burn(0u, SLOW_BURN_S, 0.5);
+    check_trial(PCF_CLEAR, true, true);
+}
+
+TEST(where_a_slow_threat_can_only_be_put_off_it_is_never_called_clear)
+{
+    try_threat(slow_pass());
+    planning.keeps_to_encounters = true;
+    try_burn(0u, SLOW_BURN_S, PUTTING_OFF_M_S);
+    check_trial(PCF_UNKNOWN, true, true);
+    try_burn(0u, SLOW_BURN_S, 0.1 * PUTTING_OFF_M_S);
+    check_trial(PCF_AT_RISK, false, true);
+    try_burn(0u, SLOW_BURN_S, 0.5);
+    check_trial(PCF_CLEAR, true, true);
+}
+
 TEST(a_threat_that_cannot_be_flown_or_assessed_fails_the_trial)
 {
     try_threat(fast_pass(true));
@@ -239,6 +266,23 @@ TEST(a_trial_needs_both_the_cluster_and_the_threats)
     CHECK(trial.findings[0].is_met);
     try_burn(0u, 30.0, 0.2);
     check_trial(PCF_CLEAR, true, true);
+}
+
+TEST(the_cluster_is_assessed_until_a_hold_after_the_last_threat_that_needs_a_burn)
+{
+    test_request *test = meeting();
+    test->request.no_hold = 0u;
+    test->request.hold_s = 100.0;
+    add_threat(test, 0u, 5000.0, remote_pass(true));
+    try_none(test);
+    CHECK_EQUAL(planning.result.horizon_s, test->scenario.horizon_s + 100.0);
+    add_threat(test, 0u, 3000.0, fast_pass(true));
+    add_threat(test, 0u, 2000.0, fast_pass(true));
+    try_none(test);
+    CHECK_EQUAL(planning.result.horizon_s, 3100.0);
+    try_burn(0u, 30.0, 0.5);
+    check_trial(PCF_CLEAR, true, true);
+    CHECK_EQUAL(planning.result.horizon_s, 3100.0);
 }
 
 TEST(a_fault_of_the_scenario_or_of_one_module_fails_the_trial)
