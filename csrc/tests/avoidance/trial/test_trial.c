@@ -197,30 +197,30 @@ TEST(no_trial_vouches_for_a_burn_during_an_encounter)
     CHECK_EQUAL(conjunctions_assessed, 0);
 }
 
-/* This burn clears a slow pass at time 0, and leaves a risk of about 2e-4 at other approaches. */
-#define SLOW_BURN_S (-1.25 * PERIOD_S)
-#define PUTTING_OFF_M_S 0.024
+/* This burn clears a slow pass at time 0, and leaves a risk at the approach that it is made in. */
+#define SLOW_BURN_S (-PERIOD_S)
+#define SLOW_BURN_M_S 0.08
 
-TEST(a_burn_that_only_puts_off_a_slow_threat_is_not_met)
+TEST(a_burn_that_leaves_a_slow_threat_another_approach_is_not_met)
 {
     try_threat(slow_pass());
-    try_burn(0u, SLOW_BURN_S, PUTTING_OFF_M_S);
+    try_burn(0u, SLOW_BURN_S, SLOW_BURN_M_S);
     CHECK(trial.conjunction_result.verdict == PCF_CLEAR);
     check_trial(PCF_AT_RISK, false, true);
-    CHECK_BETWEEN(trial.risk.pc, 1e-4, 1e-3);
-    try_burn(0u, SLOW_BURN_S, 0.5);
+    CHECK_BETWEEN(trial.risk.pc, 1e-3, 1e-2);
+    try_burn(0u, -0.75 * PERIOD_S, 0.15);
     check_trial(PCF_CLEAR, true, true);
 }
 
-TEST(where_a_slow_threat_can_only_be_put_off_it_is_never_called_clear)
+TEST(a_slow_threat_that_keeps_another_approach_is_never_called_clear)
 {
     try_threat(slow_pass());
     planning.keeps_to_encounters = true;
-    try_burn(0u, SLOW_BURN_S, PUTTING_OFF_M_S);
+    try_burn(0u, SLOW_BURN_S, SLOW_BURN_M_S);
     check_trial(PCF_UNKNOWN, true, true);
-    try_burn(0u, SLOW_BURN_S, 0.1 * PUTTING_OFF_M_S);
+    try_burn(0u, SLOW_BURN_S, 0.1 * SLOW_BURN_M_S);
     check_trial(PCF_AT_RISK, false, true);
-    try_burn(0u, SLOW_BURN_S, 0.5);
+    try_burn(0u, -0.75 * PERIOD_S, 0.15);
     check_trial(PCF_CLEAR, true, true);
 }
 
