@@ -585,7 +585,7 @@ typedef struct {
     double time_s; /* of the conjunction's states, on the clock of the burns */
     double reserved[2];
     /* Its states hold the effect of all burns that are already planned. Its threshold is not used.
-     */
+     * No burn is planned within its encounter, or within a window_s that it has. */
     pcf_conjunction conjunction;
 } pcf_threat;
 

@@ -45,6 +45,16 @@ TEST(a_burn_inside_a_slow_encounter_is_no_plan)
     CHECK(plan_with(test, PCF_NO_PLAN, PCF_CAUSE_TOO_LATE)->after.verdict != PCF_CLEAR);
 }
 
+/* The orbits cross again half an orbit earlier, which no later burn can change. */
+TEST(a_burn_after_an_approach_in_the_window_is_no_plan)
+{
+    test_request *test = threatened(fast_pass(false));
+    test->threats[0].conjunction.window_s = 0.75 * PERIOD_S;
+    test->request.earliest_s = -1000.0;
+    test->request.latest_s = -1000.0;
+    CHECK(plan_with(test, PCF_NO_PLAN, PCF_CAUSE_TOO_LATE)->after.verdict == PCF_AT_RISK);
+}
+
 /* The forecast knows the pass at time 0 alone. The window holds another, 20 s after the burn. */
 TEST(a_burn_that_no_assessment_confirms_is_no_plan)
 {

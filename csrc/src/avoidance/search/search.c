@@ -3,6 +3,8 @@
 #include "math/invariant.h"
 #include "math/lanes.h"
 
+#define SEARCH_KINDS 4u
+
 /* How many burns each kind of search tries. docs/planner.md has what these reach. */
 typedef struct {
     uint32_t explored;   /* at one time and in all directions */
@@ -10,7 +12,7 @@ typedef struct {
     uint32_t finishing;
 } search_effort;
 
-static const search_effort search_efforts[] = {
+static const search_effort search_efforts[SEARCH_KINDS] = {
     [PCF_SEARCH_QUICK] = {12u, 0u, 8u},
     [PCF_SEARCH_CONVEX] = {250u, 30u, 120u},
     [PCF_SEARCH_FULL] = {800u, 26u, 90u},
