@@ -156,8 +156,9 @@ static void start_threat(pcf_trial *trial, const pcf_planning *planning)
     }
 }
 
-/* By straight motion, but no longer than the window of the assessment or else an orbit. A window
- * that may hold another approach counts whole. */
+/* By straight motion, but no longer than the window of the assessment or else an orbit. The window
+ * of a slow threat, or one that the caller chose, may hold several approaches, and so counts whole.
+ */
 static pcf_encounter_span span_of(const pcf_threat *threat, const pcf_conjunction_result *result)
 {
     const pcf_conjunction *conjunction = &threat->conjunction;
@@ -170,9 +171,8 @@ static pcf_encounter_span span_of(const pcf_threat *threat, const pcf_conjunctio
                             (ENCOUNTER_SIGMAS * pcf_sqrt(pcf_total_position_variance(conjunction)));
     const double straight_s = extent_m / pcf_max(result->relative_speed_m_s, LEAST_SPEED_M_S);
     const bool has_window = pcf_has_any(result, PCF_CONJUNCTION_HAS_3D);
-    const bool counts_whole = has_window && ((conjunction->window_s > 0.0) ||
-                                             pcf_has_any(result, PCF_CONJUNCTION_REPEATS) ||
-                                             (pcf_abs(result->peak_time_s) > straight_s));
+    const bool counts_whole =
+        has_window && ((conjunction->window_s > 0.0) || pcf_is_slow_threat(threat));
     const double side_s = counts_whole ? DBL_MAX : straight_s;
     const double half_orbit_s = (0.5 * PCF_TWO_PI) * pcf_turning_time(state);
     const double before_s = has_window ? -result->window_start_s : half_orbit_s;

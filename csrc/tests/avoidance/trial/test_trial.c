@@ -177,6 +177,28 @@ TEST(an_encounter_lasts_ten_sigmas_but_no_more_than_its_window_or_an_orbit)
     CHECK_CLOSE(trial.spans[0].end_s, 0.5 * PERIOD_S, 1e-9);
 }
 
+TEST(a_window_of_the_callers_counts_whole_if_the_curved_method_uses_it)
+{
+    for (int position_only = 0; position_only < 2; position_only++) {
+        pcf_conjunction conjunction = fast_pass(position_only);
+        try_threat(conjunction);
+        const double straight_s = trial.spans[0].end_s;
+        CHECK_BETWEEN(straight_s, 0.01, 0.1);
+        conjunction.window_s = 0.5;
+        try_threat(conjunction);
+        CHECK_EQUAL(trial.spans[0].end_s, position_only ? straight_s : 0.5);
+    }
+}
+
+TEST(the_window_of_a_slow_threat_counts_whole)
+{
+    pcf_conjunction conjunction = slow_pass();
+    conjunction.second.estimate.state[5] = 10.0; /* so that straight motion takes a minute */
+    try_threat(conjunction);
+    CHECK_BETWEEN(trial.spans[0].end_s, 0.2 * PERIOD_S, PERIOD_S);
+    CHECK_EQUAL(trial.spans[0].start_s, trial.conjunction_result.window_start_s);
+}
+
 TEST(no_trial_vouches_for_a_burn_during_an_encounter)
 {
     try_threat(remote_pass(true));
@@ -209,6 +231,24 @@ TEST(a_burn_that_leaves_a_slow_threat_another_approach_is_not_met)
     check_trial(PCF_AT_RISK, false, true);
     CHECK_BETWEEN(trial.risk.pc, 1e-3, 1e-2);
     try_burn(0u, -0.75 * PERIOD_S, 0.15);
+    check_trial(PCF_CLEAR, true, true);
+}
+
+TEST(a_slow_threat_cannot_be_followed_through_a_second_burn)
+{
+    const double second_s[] = {-0.7 * PERIOD_S, 0.9 * PERIOD_S, 1.1 * PERIOD_S};
+    pcf_burns burns = {
+        2u,
+        {{.time_s = -0.75 * PERIOD_S, .delta_v_m_s = {0.0, 0.15}}, {.delta_v_m_s = {0.0, 1e-6}}}};
+    try_threat(slow_pass());
+    for (int i = 0; i < 3; i++) {
+        burns.at[1].time_s = second_s[i];
+        try_burns(burns);
+        CHECK(trial.conjunction_result.verdict == PCF_CLEAR);
+        CHECK_EQUAL(trial.is_met, i == 2);
+    }
+    burns.at[1] = (pcf_maneuver){.module = 1u, .delta_v_m_s = {0.0, 1e-6}};
+    try_burns(burns);
     check_trial(PCF_CLEAR, true, true);
 }
 
