@@ -122,15 +122,24 @@ static void publish(planner_state *planner)
     }
 }
 
+/* Fuel is not saved at the price of another approach of a slow threat. */
+static bool improves_plan(const planner_state *planner)
+{
+    const pcf_trial *trial = &planner->trial;
+    const bool loses_clearance = planner->planning.keeps_to_encounters &&
+                                 (planner->plan->after.verdict == (uint32_t)PCF_CLEAR) &&
+                                 (trial->risk.verdict != (uint32_t)PCF_CLEAR);
+    return trial->is_conclusive && !loses_clearance &&
+           (pcf_total_size(&trial->burns) < planner->plan->delta_v_m_s);
+}
+
 static void record_trial(planner_state *planner)
 {
     const pcf_trial *trial = &planner->trial;
     pcf_plan *plan = planner->plan;
     pcf_burn_turn *turn = &planner->turn;
     plan->assessments++;
-    const bool improves_plan =
-        trial->is_conclusive && (pcf_total_size(&trial->burns) < plan->delta_v_m_s);
-    if (trial->is_met && (improves_plan || (plan->outcome == (uint32_t)PCF_NO_PLAN))) {
+    if (trial->is_met && ((plan->outcome == (uint32_t)PCF_NO_PLAN) || improves_plan(planner))) {
         planner->is_secured = true;
         planner->burns = turn->burns;
         turn->size_to_beat_m_s = pcf_burn_size(&turn->burns.at[turn->slot]);

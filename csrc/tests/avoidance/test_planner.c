@@ -58,6 +58,21 @@ TEST(a_plan_gives_way_only_to_a_smaller_one_that_is_met_and_conclusive)
     CHECK_EQUAL(state.burns.at[0].delta_v_m_s[1], 0.4);
 }
 
+TEST(a_clear_plan_does_not_give_way_to_one_that_leaves_a_slow_threat_an_approach)
+{
+    for (int i = 0; i < 8; i++) {
+        const bool keeps_to_encounters = i & 1, was_clear = i & 2, is_clear = i & 4;
+        begin_at_risk();
+        offer(0.5, SAFE, true, true);
+        state.planning.keeps_to_encounters = keeps_to_encounters;
+        kept.after.verdict = was_clear ? PCF_CLEAR : PCF_UNKNOWN;
+        state.trial.risk.verdict = is_clear ? PCF_CLEAR : PCF_UNKNOWN;
+        state.trial.burns.at[0].delta_v_m_s[1] = 0.4;
+        record_trial(&state);
+        CHECK_EQUAL(kept.delta_v_m_s, (keeps_to_encounters && was_clear && !is_clear) ? 0.5 : 0.4);
+    }
+}
+
 TEST(an_attempt_gives_way_to_one_of_less_risk_or_to_one_that_is_met)
 {
     begin_at_risk();

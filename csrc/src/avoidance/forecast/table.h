@@ -4,6 +4,7 @@
 #define PCF_AVOIDANCE_FORECAST_TABLE_H
 
 #include "avoidance/forecast/stretch.h"
+#include "motion/orbit/group.h"
 
 /* The table has room for two burners and two orbits against each of two to five neighbours. */
 #define PCF_STRETCHES_PER_NEIGHBOUR 128u
@@ -11,7 +12,7 @@
 #define PCF_MOST_TABLE_NEIGHBOURS 5u
 #define PCF_MOST_STRETCHES (PCF_STRETCHES_PER_NEIGHBOUR * PCF_MOST_TABLE_NEIGHBOURS)
 /* The most columns of an offer: those of a pair with all its force errors. */
-#define PCF_OFFER_COLUMNS 17u
+#define PCF_OFFER_COLUMNS PCF_PAIR_ERRORS
 #define PCF_CURVE_VALUES (PCF_CONTROLS * 3u)
 
 /* A stretch of any source, as its values at the start, in the middle and at the end. */

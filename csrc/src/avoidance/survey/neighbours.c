@@ -2,13 +2,10 @@
 
 #include "cluster/workspace.h"
 #include "motion/moments.h"
-#include "motion/orbit/group.h"
 
 /* Costs, in the unit of pcf_resume. */
 #define BURNER_WORK (8u + PCF_BURN_MAP_WORK)
 #define SAMPLE_SEGMENT_WORK 6u
-
-PCF_STATIC_INVARIANT(an_offer_holds_a_pairs_columns, PCF_PAIR_ERRORS <= PCF_OFFER_COLUMNS);
 
 void pcf_survey_open_cluster(pcf_survey *survey, pcf_planning *planning)
 {
