@@ -8,7 +8,7 @@ from pcflight.conjunction.data import ConjunctionResult
 from pcflight.formats.ccsds.dates import Date
 from pcflight.formats.cdm.reader import Cdm
 from pcflight.report.records import FORMAT_VERSION, Record, finite
-from pcflight.scenario import Avoidance, Maneuver
+from pcflight.scenario import Avoidance
 
 _AXES = ("radial", "in_track", "cross_track")
 _CASES = ("before", "after", "if_failed")
@@ -29,12 +29,12 @@ def plan_record(plan: Plan) -> Record:
         "status": plan.status,
         "cause": plan.cause,
         "fault": plan.fault,
-        "maneuvers": [_maneuver_record(burn) for burn in plan.maneuvers],
+        "maneuvers": [asdict(burn) for burn in plan.maneuvers],
         "delta_v_m_s": plan.delta_v_m_s,
         "before": asdict(plan.before),
         "after": asdict(plan.after),
         "if_failed": asdict(plan.if_failed),
-        "best_attempt": [_maneuver_record(burn) for burn in plan.best_attempt],
+        "best_attempt": [asdict(burn) for burn in plan.best_attempt],
         "target": plan.target,
         "horizon_s": plan.horizon_s,
         "settings": None if plan.settings is None else _settings_record(plan.settings),
@@ -63,16 +63,6 @@ def plan_rows(record: Record) -> Iterator[Record]:
         for axis, part, sigma in zip(_AXES, burn["delta_v_m_s"], burn["sigma_m_s"], strict=True):
             row |= {f"{axis}_m_s": part, f"{axis}_sigma_m_s": sigma}
         yield row
-
-
-def _maneuver_record(burn: Maneuver) -> Record:
-    """A burn with the keys that it has in a scenario."""
-    return {
-        "module": burn.module,
-        "time_s": burn.time_s,
-        "delta_v_m_s": list(burn.delta_v_m_s),
-        "sigma_m_s": list(burn.sigma_m_s),
-    }
 
 
 def _settings_record(settings: Avoidance) -> Record:

@@ -19,8 +19,8 @@
 
 void pcf_set_aim(pcf_burn_turn *turn, pcf_turn_aim aim)
 {
-    const bool defers = (aim == PCF_AIM_FOCUS) && turn->focus.has_others;
-    const bool keeps_to_first = turn->focus.prefers_first && (aim != PCF_AIM_FOCUS);
+    const bool defers = aim == PCF_AIM_FOCUS;
+    const bool keeps_to_first = turn->focus.prefers_first && !defers;
     turn->aim = aim;
     turn->has_explored = false;
     turn->forecast.defers = defers;

@@ -23,12 +23,11 @@ void pcf_start_focus(pcf_focus_search *search)
  */
 static bool takes_focus(pcf_focus_search *search, bool can_burn, double time_s)
 {
-    const bool has_focus = search->is_found && (search->at_risk > 0u);
-    if (!has_focus) {
+    if (search->at_risk == 0u) {
         search->is_found = false; /* a pair within the target gives way to any that is over it */
     }
     search->at_risk++;
-    return can_burn && (!has_focus || (time_s < search->focus.time_s));
+    return can_burn && (!search->is_found || (time_s < search->focus.time_s));
 }
 
 static void set_focus(pcf_focus_search *search, uint32_t first, uint32_t second, double time_s)
