@@ -580,9 +580,9 @@ pcf_status pcf_conjunction_entry_rates(const pcf_conjunction *conjunction, const
 
 /* A module's close approach with an outside object. */
 typedef struct {
-    uint32_t module; /* the conjunction's first object; 0 without a scenario */
+    uint32_t module; /* that is the conjunction's first object; 0 without a scenario */
     uint32_t reserved_word;
-    double time_s; /* of the conjunction's states, on the clock of the burns */
+    double time_s; /* of the conjunction's states, counted like a manoeuvre's time_s */
     double reserved[2];
     /* Its states hold the effect of all burns that are already planned. Its threshold is not used.
      * No burn is planned within its encounter, or within a window_s that it has. */
@@ -590,8 +590,8 @@ typedef struct {
 } pcf_threat;
 
 typedef struct {
-    /* Null for one spacecraft with threats alone. Its manoeuvres are kept. It is always assessed by
-     * the refined method and for real orbits, whatever its `method` and PCF_MOTION_CW say. */
+    /* The cluster, or null for one spacecraft with threats alone. Its manoeuvres are kept. The
+     * planner always takes the refined method, and takes PCF_MOTION_CW as PCF_MOTION_AUTO. */
     const pcf_scenario *scenario;
     const pcf_threat *threats;
     const uint32_t *modules; /* the indices of those that may burn */
@@ -599,7 +599,7 @@ typedef struct {
      * with a fast one at its new closest approach. */
     pcf_conjunction *flown;
     uint32_t threat_count;  /* at most PCF_MAX_THREATS; at least 1 without a scenario */
-    uint32_t module_count;  /* 0 lets every module burn */
+    uint32_t module_count;  /* of `modules`; 0 lets every module burn */
     uint32_t in_track_only; /* 1: burns are forwards or backwards along the in-track axis */
     uint32_t no_hold;       /* 1: the cluster need stay clear to the horizon only */
     /* The window for the burns. With a scenario it is not negative, and must open before the hold
@@ -625,9 +625,9 @@ enum { PCF_NO_PLAN = 0, PCF_NOT_NEEDED = 1, PCF_PLANNED = 2 };
 /* Why the outcome is PCF_NO_PLAN. */
 enum {
     PCF_CAUSE_NONE = 0,
-    PCF_CAUSE_UNFINISHED = 1,   /* resume */
+    PCF_CAUSE_UNFINISHED = 1,   /* planning is still under way */
     PCF_CAUSE_NOT_ASSESSED = 2, /* the call, a module, a pair or a threat has the plan's `fault` */
-    PCF_CAUSE_NO_MODULE = 3,    /* some risk is beyond all modules that may burn */
+    PCF_CAUSE_NO_MODULE = 3,    /* a pair or threat at risk has no module that may burn */
     PCF_CAUSE_TOO_LATE = 4,     /* the risk comes before the window opens */
     PCF_CAUSE_LIMIT = 5,        /* the search found no burns within the window and the limits */
     PCF_CAUSE_INCONCLUSIVE = 6, /* the probability is low, but a doubt forbids `clear` */
@@ -648,8 +648,7 @@ typedef struct {
     uint32_t cause;
     pcf_status fault;
     uint32_t burn_count; /* the burns to fire, in order of time; 0 unless PCF_PLANNED */
-    /* With PCF_NO_PLAN: `burns` holds so many, which gave the best risk reached and do not clear.
-     */
+    /* With PCF_NO_PLAN: the number of `burns` that gave the best risk reached. They are no plan. */
     uint32_t attempt_count;
     uint32_t assessments; /* of the cluster and all threats, so far */
     uint32_t work;        /* as in pcf_result */
@@ -658,10 +657,11 @@ typedef struct {
     double target;      /* as it was applied */
     double horizon_s;   /* with the hold, once `before` is known; 0 without a scenario */
     double reserved[5];
-    /* Without and with `burns`. A plan's `after` is PCF_CLEAR, but two kinds of threat get
-     * their burn and may leave it PCF_UNKNOWN: one without a velocity covariance, whose `pc` is
-     * then within the target; and a slow one that is then clear, but that no burn was found to keep
-     * away at its other approaches, from the burn to an orbit past its states. */
+    /* The risk without and with `burns`. With PCF_PLANNED, `after` is PCF_CLEAR, except that it may
+     * be PCF_UNKNOWN in two cases:
+     *  - A threat has no velocity covariance. Its `pc` is within the target.
+     *  - A threat is slow (under 15 m/s in low orbit). Its encounter is clear, but it may touch at
+     *    another time between the burn and an orbit after that encounter. */
     pcf_plan_risk before, after;
     /* The worst if any one of the new burns does not fire. With several, it is known at the end. */
     pcf_plan_risk if_failed;
@@ -677,12 +677,13 @@ size_t pcf_plan_workspace_doubles(const pcf_avoidance *request);
  * and the direction. Every module that has the same inputs finds the same plan.
  *
  * PCF_OK means that the call was sound: read `outcome`. It is PCF_PLANNED only if a full assessment
- * has cleared these very burns. The search is no proof that none are smaller. A program that calls
- * no function of this part does not link its code.
+ * has cleared these very burns, with the two exceptions of `after`. The search is no proof that
+ * none are smaller. A program that calls no function of this part does not link its code.
  *
- * Work: for each burn, at most 31 assessments of the cluster and the threats, 20 passes over two
- * modules' pairs, and 24 searches of at most 4,500 steps of bounded work. A slow threat can double
- * that. A plan of one burn typically takes three assessments in all. */
+ * Work: one assessment, and then for each burn at most 31 assessments of the cluster and the
+ * threats, 20 passes over two modules' pairs, and 24 searches of at most 4,500 steps of bounded
+ * work. A slow threat can double that. A plan of one burn typically takes three assessments in all.
+ */
 pcf_status pcf_plan_avoidance(const pcf_avoidance *request, pcf_plan *plan, double *workspace,
                               size_t workspace_doubles);
 

@@ -99,6 +99,7 @@ class Plan:
     scenario: Scenario | None = field(default=None, compare=False)
     """As it was given."""
     shared_density: bool = False
+    """As it was given. Assess a threat's `flown` with the same value."""
 
     @property
     def flown(self) -> Scenario | None:

@@ -156,8 +156,9 @@ static void start_threat(pcf_trial *trial, const pcf_planning *planning)
     }
 }
 
-/* By straight motion, but no longer than the window of the assessment or else an orbit. The window
- * of a slow threat, or one that the caller chose, may hold several approaches, and so counts whole.
+/* The time that straight motion takes to cross the errors. It is cut to the assessment's window, or
+ * to an orbit if there is none. The window of a slow threat, or one that the caller chose, may hold
+ * several approaches, and so counts whole.
  */
 static pcf_encounter_span span_of(const pcf_threat *threat, const pcf_conjunction_result *result)
 {

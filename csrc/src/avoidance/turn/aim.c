@@ -8,7 +8,8 @@
  * trial costs far more than a threat's. */
 #define CLUSTER_SAVING 0.015
 #define THREAT_SAVING 0.002
-/* A burn that has had to grow by this factor near its trial may no longer be in the best region. */
+/* If a trial makes the burn grow by this factor, another region may be better, so all are searched.
+ */
 #define DOUBTFUL_GROWTH 1.1
 /* A forecast in the plane has next to no margin, since a `pc` near the target may hardly change
  * with the burn. The burn is made larger by this share instead, so that most first trials are met.

@@ -36,8 +36,8 @@ typedef struct {
     /* The task. */
     pcf_focus focus;
     pcf_burns burns;
-    uint32_t slot; /* the one of them that is to be found */
-    bool economises;
+    uint32_t slot;           /* the one of them that is to be found */
+    bool economises;         /* the burns are a plan already, and this one is to be made smaller */
     double size_to_beat_m_s; /* the planner lowers it when it accepts a trial */
     /* The outcome of a turn to secure: PCF_CAUSE_NONE if the burn has done its part. */
     uint32_t cause;
@@ -45,13 +45,14 @@ typedef struct {
     /* The state. */
     pcf_turn_stage stage;
     pcf_turn_aim aim;
-    uint32_t burner, index, trials, failures;
-    bool is_survey_exact; /* the stretches were made about the latest trial */
-    bool is_survey_in_doubt;
-    bool is_narrowed;      /* only the module of a trial has stretches */
-    bool has_tried_unsafe; /* a burn was tried that the forecast did not expect to be safe */
-    bool has_explored;     /* the search's best is from a whole search with this aim and survey */
-    double risk_time_s;    /* of what the forecast found riskiest with the latest trial's burn */
+    uint32_t burner, index;    /* the place within the stage */
+    uint32_t trials, failures; /* so far; a failure is a trial after the first that was not met */
+    bool is_survey_exact;      /* the stretches were made about the latest trial */
+    bool is_survey_in_doubt;   /* a hazard's estimate was far from what the trial found */
+    bool is_narrowed;          /* only the module of a trial has stretches */
+    bool has_tried_unsafe;     /* a burn was tried that the forecast did not expect to be safe */
+    bool has_explored;  /* the search's best is from a whole search with this aim and survey */
+    double risk_time_s; /* of what the forecast found riskiest with the latest trial's burn */
     pcf_attempts attempts;
     pcf_survey survey;
     pcf_forecast forecast;
